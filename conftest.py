@@ -1,0 +1,28 @@
+"""Settings shared by the tests and by nbval's notebook runs."""
+
+import os
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None)
+settings.load_profile("quick")
+
+# Deprecations count only when they are ours to mend.
+STRICT_KERNEL = """
+import warnings
+warnings.simplefilter("error", UserWarning)
+warnings.simplefilter("error", RuntimeWarning)
+warnings.filterwarnings("error", module="__main__|heatlab")
+"""
+
+
+def pytest_configure(config):
+    """Make a stray warning in a notebook an error, through IPython's start-up folder."""
+    folder = config.cache.mkdir(f"ipython-{os.environ.get('PYTEST_XDIST_WORKER', 'main')}")
+    startup = folder / "profile_default" / "startup"
+    startup.mkdir(parents=True, exist_ok=True)
+    (startup / "strict.py").write_text(STRICT_KERNEL)
+    patch = pytest.MonkeyPatch()
+    patch.setenv("IPYTHONDIR", str(folder))
+    config.add_cleanup(patch.undo)

@@ -1,0 +1,146 @@
+"""A rod or a plate laid on its nodes: the three things that a time step asks of it.
+
+`explicit` adds some diffusion, `implicit` solves for it, and `hold` resets the fixed sides.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from . import _inputs
+from .problem import Plate, Rod
+from .stencil import Axis, End
+
+Operator = Callable[[np.ndarray, float], np.ndarray]  # (values, t) -> values
+
+
+class Grid:
+    """What rods and plates have in common."""
+
+    hold: Callable[[np.ndarray, float], None]
+
+    def __init__(self, body: Rod | Plate, *axes: Axis) -> None:
+        self.body, self.axes = body, axes
+        self.shape = tuple(len(axis.nodes) for axis in axes)
+        self.positions = np.meshgrid(*(axis.nodes for axis in axes), indexing="ij")
+
+    def ratios(self, dt: float) -> list[float]:
+        """r = DΔt/Δx² along each axis."""
+        return [self.body.diffusivity * dt / axis.dx**2 for axis in self.axes]
+
+    def initial_state(self) -> np.ndarray:
+        """u at t = 0, with the fixed sides at their temperature."""
+        initial = self.body.initial
+        if callable(initial):
+            u = _inputs.on_nodes("initial", initial, self.shape, *self.positions)
+        elif np.shape(initial) in [(), self.shape]:
+            u = np.full(self.shape, initial)
+        else:
+            raise ValueError(
+                f"initial has shape {np.shape(initial)}, but the grid has shape {self.shape}: "
+                "J intervals make J + 1 nodes. Change initial or intervals."
+            )
+        self.hold(u, 0.0)
+        return _inputs.finite_array("initial", u)
+
+    def heating(self, u: np.ndarray, t: float) -> np.ndarray | float:
+        """The source's share of ∂u/∂t, which is (D/λ)·p."""
+        source, scale = self.body.source, self.body.diffusivity / self.body.conductivity
+        if not callable(source):
+            return scale * (source or 0.0)
+        try:
+            return scale * _inputs.on_nodes("source", source, self.shape, *self.positions, t, u)
+        except OverflowError:  # math.exp raises where np.exp returns infinity.
+            return np.full(self.shape, np.inf)
+
+
+def _axis(body: Rod | Plate, length: float, intervals: int, *sides: str) -> Axis:
+    dx = length / intervals
+    low, high = (End(side, getattr(body, side), dx, body.conductivity) for side in sides)
+    return Axis(length, intervals, low, high)
+
+
+class RodGrid(Grid):
+    """One axis."""
+
+    def __init__(self, rod: Rod, intervals: int) -> None:
+        self.x = _axis(rod, rod.length, intervals, "left", "right")
+        self.hold = self.x.hold_ends
+        super().__init__(rod, self.x)
+
+    def explicit(self, dt: float) -> Operator:
+        """The map from u to u + Δt·DΔu."""
+        (r,) = self.ratios(dt)
+        stencil = np.array([r, 1 - 2 * r, r])
+        add_ghosts = self.x.add_ghosts
+
+        def diffuse(u: np.ndarray, t: float) -> np.ndarray:
+            new = np.correlate(u, stencil, "same")  # As slices would, three times sooner.
+            add_ghosts(new, u, r, t)
+            return new
+
+        return diffuse
+
+    def implicit(self, dt: float, slope: np.ndarray | float = 0.0) -> Operator:
+        """The map from `known` to the u with u − Δt·DΔu − slope·u = known."""
+        x, (r,) = self.x, self.ratios(dt)
+        solve_tridiagonal = x.factor(r, slope)
+
+        def solve(known: np.ndarray, t: float) -> np.ndarray:
+            x.add_end_values(known, r, x.low.at(t), x.high.at(t))
+            return solve_tridiagonal(known)
+
+        return solve
+
+
+class PlateGrid(Grid):
+    """Two axes; the methods mean what they do on a rod."""
+
+    def __init__(self, plate: Plate, x_intervals: int, y_intervals: int) -> None:
+        self.x = _axis(plate, plate.width, x_intervals, "left", "right")
+        self.y = _axis(plate, plate.height, y_intervals, "bottom", "top")
+        self.hold = self._hold_sides
+        super().__init__(plate, self.x, self.y)
+
+    def _hold_sides(self, u: np.ndarray, t: float) -> None:
+        self.x.hold_ends(u, t)
+        self.y.hold_ends(u.T, t)
+        for i, side in (0, self.x.low), (-1, self.x.high):
+            for j, other in (0, self.y.low), (-1, self.y.high):
+                if side.fixed and other.fixed:
+                    u[i, j] = (side.at(t) + other.at(t)) / 2
+
+    def diffusion(self, u: np.ndarray, t: float, dt: float) -> np.ndarray:
+        """Δt·DΔu, by the five-point stencil."""
+        rx, ry = self.ratios(dt)
+        return rx * self.x.second_difference(u, t) + ry * self.y.second_difference(u.T, t).T
+
+    def explicit(self, dt: float) -> Operator:
+        return lambda u, t: u + self.diffusion(u, t, dt)
+
+    def implicit(self, dt: float, slope: np.ndarray | float = 0.0) -> Operator:
+        x, y, (rx, ry) = self.x, self.y, self.ratios(dt)
+        weights = np.outer(x.weights, y.weights)
+        matrix = (
+            sparse.diags((weights * (1 - slope)).ravel())
+            + rx * sparse.kron(_matrix(x), sparse.diags(y.weights))
+            + ry * sparse.kron(sparse.diags(x.weights), _matrix(y))
+        )
+        # This ordering, for symmetric matrices, halves the size of the factors.
+        factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A")
+        # With no positive entry off the diagonal, positive definite means exactly this.
+        if np.any(slope) and not np.all(factors.solve(weights.ravel()) > 0):
+            raise np.linalg.LinAlgError("the step's matrix is not positive definite")
+
+        def solve(known: np.ndarray, t: float) -> np.ndarray:
+            x.add_end_values(known, rx, x.low.at(t), x.high.at(t))
+            y.add_end_values(known.T, ry, y.low.at(t), y.high.at(t))
+            return factors.solve((weights * known).ravel()).reshape(self.shape)
+
+        return solve
+
+
+def _matrix(axis: Axis) -> sparse.spmatrix:
+    return sparse.diags([axis.off_diagonal, axis.diagonal, axis.off_diagonal], [-1, 0, 1])

@@ -1,0 +1,40 @@
+"""Lesson 02's parameter file."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from . import _inputs, _text
+from .exact import STATES
+
+_CHECKS = {
+    "intervals": lambda value: _inputs.count("intervals", value, least=2),
+    "t_end": lambda value: _inputs.positive("t_end", value),
+    "cfl": lambda value: _inputs.positive("cfl", value),
+    "initial": lambda value: _inputs.choice("initial", value, STATES),
+}
+
+
+def read_parameters(path: str | os.PathLike) -> dict[str, Any]:
+    """Read `intervals`, `t_end`, `cfl` and `initial` (a state's name) from a TOML file."""
+    text, _ = _text.decode(_text.read_bytes(path, most_bytes=1_000_000))
+    name = Path(path).name
+    try:
+        given = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().split("\n")[-1]
+        raise ValueError(
+            f"{name}: cannot read {line!r}. {error}. Write each key once, as in cfl = 0.9 "
+            '(with a decimal point) and initial = "square" (with straight quotes).'
+        ) from None
+    try:
+        for key in given:
+            _inputs.choice("each key", key, _CHECKS)
+        if missing := [key for key in _CHECKS if key not in given]:
+            raise ValueError(f"no value for {', '.join(missing)}. Add a line `key = value`.")
+        return {key: check(given[key]) for key, check in _CHECKS.items()}
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name}: {error}") from None

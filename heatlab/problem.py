@@ -1,0 +1,118 @@
+"""What is solved: ∂u/∂t = D Δu + (D/λ) p on a rod or a plate, with its boundaries."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from . import _inputs
+
+InTime = float | Callable[[float], float]
+
+
+def _check_in_time(name: str, value: InTime) -> None:
+    if callable(value):
+        _inputs.function_of(name, value, "t")
+    else:
+        _inputs.number(name, value)
+
+
+@dataclass(frozen=True)
+class Temperature:
+    """A side held at `value`, a number or a function of t, from t = 0 on."""
+
+    value: InTime
+
+    def __post_init__(self) -> None:
+        _check_in_time("Temperature's value", self.value)
+
+
+@dataclass(frozen=True)
+class Flux:
+    """A side through which `value` W/m² flow *into* the body. `Flux(0)` insulates."""
+
+    value: InTime
+
+    def __post_init__(self) -> None:
+        _check_in_time("Flux's value", self.value)
+
+
+@dataclass(frozen=True)
+class Convection:
+    """A side in contact with a fluid: the inward flux is h·(ambient − u)."""
+
+    h: float
+    ambient: InTime
+
+    def __post_init__(self) -> None:
+        _inputs.positive("h", self.h, or_zero=True)
+        _check_in_time("ambient", self.ambient)
+
+
+Boundary = Temperature | Flux | Convection
+_COLD = Temperature(0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Rod:
+    """Heat flow along 0 ≤ x ≤ length.
+
+    `initial` is a number, a function of x, or one value per node. `source` is a power
+    per volume: None, a number, or a function p(x, t, u) that is pointwise in u.
+    """
+
+    initial: ArrayLike | Callable
+    length: float = 1.0
+    diffusivity: float = 1.0
+    conductivity: float = 1.0
+    left: Boundary = _COLD
+    right: Boundary = _COLD
+    source: float | Callable | None = None
+
+    def __post_init__(self) -> None:
+        _check_body(self, ["x"], sizes=["length"], sides=["left", "right"])
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """Heat flow on 0 ≤ x ≤ width, 0 ≤ y ≤ height.
+
+    As `Rod`, with `initial(x, y)` and `source(x, y, t, u)`; arrays are indexed [i, j], with
+    i along x. A fixed side owns its corners; two fixed sides share one by their mean.
+    """
+
+    initial: ArrayLike | Callable
+    width: float = 1.0
+    height: float = 1.0
+    diffusivity: float = 1.0
+    conductivity: float = 1.0
+    left: Boundary = _COLD
+    right: Boundary = _COLD
+    bottom: Boundary = _COLD
+    top: Boundary = _COLD
+    source: float | Callable | None = None
+
+    def __post_init__(self) -> None:
+        sides = ["left", "right", "bottom", "top"]
+        _check_body(self, ["x", "y"], sizes=["width", "height"], sides=sides)
+
+
+def _check_body(body: Rod | Plate, axes: list[str], sizes: list[str], sides: list[str]) -> None:
+    # The dataclass is frozen, so the checked values go in through vars().
+    fields = vars(body)
+    for name in [*sizes, "diffusivity", "conductivity"]:
+        fields[name] = _inputs.positive(name, fields[name])
+    for name in sides:
+        if not isinstance(fields[name], Boundary):
+            raise TypeError(
+                f"{name} must be Temperature(...), Flux(...) or Convection(...), "
+                f"not {fields[name]!r}. For a fixed side, write {name}=hl.Temperature(value)."
+            )
+    if callable(body.initial):
+        _inputs.function_of("initial", body.initial, *axes)
+    else:
+        fields["initial"] = _inputs.finite_array("initial", body.initial)
+    if callable(body.source):
+        _inputs.function_of("source", body.source, *axes, "t", "u")
+    elif body.source is not None:
+        fields["source"] = _inputs.number("source", body.source)
