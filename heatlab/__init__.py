@@ -3,6 +3,9 @@
 To read it, start at `problem.py`, then `stencil.py`, `grid.py`, `schemes.py` and `march.py`.
 """
 
+import importlib as _importlib
+import typing as _typing
+
 from . import exact, theory
 from ._plan import StabilityWarning
 from .march import solve
@@ -13,5 +16,27 @@ from .sine_transform import closed_form
 
 __all__ = [
     "Convection", "Flux", "Plate", "Rod", "Run", "StabilityWarning", "Temperature",
-    "closed_form", "exact", "read_parameters", "solve", "theory",
+    "angstrom", "animate", "check", "closed_form", "exact", "explore", "plots",
+    "read_parameters", "read_recording", "solve", "theory",
 ]  # fmt: skip
+
+# Loaded on first use, so that `import heatlab` does not wait for matplotlib or ipywidgets.
+_LATE_MODULES = ["explore", "plots"]
+_LATE_FUNCTIONS = {
+    "animate": "explore._animate",
+    "check": "exercises",
+    "angstrom": "measure.fit",
+    "read_recording": "measure.recording",
+}
+
+
+def __getattr__(name: str) -> _typing.Any:
+    if name in _LATE_MODULES:
+        return _importlib.import_module(f".{name}", __name__)
+    if name in _LATE_FUNCTIONS:
+        return getattr(_importlib.import_module(f".{_LATE_FUNCTIONS[name]}", __name__), name)
+    raise AttributeError(f"module 'heatlab' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -141,8 +141,8 @@ class Plan:
         lift = "To run it anyway, pass allow_large=True."
         if size > _MOST_BYTES:
             raise ValueError(
-                f"{kept:,} snapshots of {nodes:,} nodes need about {size / 1e9:.3g} GB. Ask for "
-                f"fewer snapshots or fewer intervals{', or use ADI' * sparse_lu}. {lift}"
+                f"{kept:,} snapshots of {nodes:,} nodes need about {size / 1e9:.3g} GB. "
+                f"Ask for fewer snapshots or intervals{', or use ADI' * sparse_lu}. {lift}"
             )
         if seconds > _MOST_SECONDS:
             raise ValueError(

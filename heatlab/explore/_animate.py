@@ -1,0 +1,45 @@
+"""Play any run."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..result import Run
+from . import _controls as controls
+from ._canvas import BLUE, FAINT, Draw, Verdict, heat_map, legends, line, panels, show, show_map
+from ._engine import Explorer
+
+
+def animate(run: Run) -> Explorer:
+    """A play button and a time slider for the states that a run kept."""
+    if not isinstance(run, Run):
+        raise TypeError(f"animate needs what hl.solve returns, not a {type(run).__name__}.")
+    low, high = float(run.u.min()), float(run.u.max())
+    margin = 0.05 * (high - low) + 1e-9 * abs(high) or 1.0
+
+    def scene(figure: Figure) -> Draw:
+        if run.y is None:
+            limits = {"xlim": (0, run.x[-1]), "ylim": (low - margin, high + margin)}
+            (ax,) = panels(figure, {"xlabel": "x", "ylabel": "u", **limits})
+            ax.plot(run.x, run.u[0], label=f"t = {run.t[0]:.4g}", **FAINT)
+            profile = line(ax, "now", BLUE)
+            legends(ax)
+        else:
+            ax = figure.add_axes((0.15, 0.15, 0.7, 0.76))
+            image = heat_map(ax, (run.x[-1], run.y[-1]), (low, max(high, low + margin)))
+
+        def draw(k: int) -> Verdict:
+            u = run.u[k]
+            if run.y is None:
+                show(profile, run.x, u)
+            else:
+                show_map(image, run.x, run.y, u)
+            stopped = not run.finished and k == len(run.t) - 1
+            return (
+                f"t = {run.t[k]:.6g}" + ": the run stopped here." * stopped,
+                f"u runs from {np.min(u):.5g} to {np.max(u):.5g}.",
+            )
+
+        return draw
+
+    time = controls.labelled("time", [(controls.short(t), k) for k, t in enumerate(run.t)], 0)
+    return Explorer(scene, {"k": time}, play="k", shows="The temperature at the chosen time.")

@@ -1,0 +1,78 @@
+"""The course's figure style, and its drawing of a stencil."""
+
+from typing import Any
+
+import matplotlib
+from matplotlib.rcsetup import cycler
+
+from . import _inputs
+
+__all__ = ["EXACT", "stencil", "use_style"]
+
+# Okabe and Ito's colours for colour-blind readers, each with a dash pattern of its own.
+_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+_DASHES: list[Any] = ["-", "--", "-.", ":", (0, (7, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2))]
+
+EXACT: dict[str, Any] = {
+    "color": "#C4C4C4",
+    "linewidth": 5,
+    "linestyle": "-",
+    "zorder": 1.9,
+    "solid_capstyle": "butt",
+}
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=_COLOURS, linestyle=_DASHES),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": "medium",
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.use_mathtext": True,
+    "figure.constrained_layout.use": True,
+    "figure.dpi": 110,
+    "figure.facecolor": "white",  # Not transparent, so that a dark theme cannot hide the ink.
+    "figure.figsize": (7.5, 3.2),
+    "grid.color": "#EBEBEB",
+    "image.cmap": "inferno",
+    "legend.fontsize": "small",
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,
+    "lines.markersize": 4,
+}
+
+
+def use_style() -> None:
+    """Give later pyplot figures the course's look. Draw exact solutions with `**EXACT`."""
+    matplotlib.rcParams.update(_STYLE)
+
+
+def stencil(scheme: str | float = "explicit") -> None:
+    """Draw which nodes one equation of a scheme ties together, with their weights."""
+    from matplotlib import pyplot
+
+    theta = _inputs.theta(scheme)
+    named: dict[float, tuple[list, list]] = {
+        0: (["r", "1 − 2r", "r"], [None, "1", None]),
+        1: ([None, "1", None], ["−r", "1 + 2r", "−r"]),
+        0.5: (["r/2", "1 − r", "r/2"], ["−r/2", "1 + r", "−r/2"]),
+    }
+    general = ["(1 − θ)r", "1 − 2(1 − θ)r", "(1 − θ)r"], ["−θr", "1 + 2θr", "−θr"]
+    old, new = named.get(theta, general)
+    _, ax = pyplot.subplots(figsize=(5.6, 2.3))
+    ax.plot([0, 0], [0, 1], "k-")
+    for level, weights, label in (0, old, "known"), (1, new, "unknown"):
+        nodes = {j: weight for j, weight in zip((-1, 0, 1), weights) if weight}
+        ax.plot(list(nodes), [level] * len(nodes), "k-")
+        ax.plot(
+            list(nodes), [level] * len(nodes), "os"[level], linestyle="none", markersize=11,
+            color=_COLOURS[level], markerfacecolor=[_COLOURS[0], "white"][level], label=label,
+        )  # fmt: skip
+        for j, weight in nodes.items():
+            ax.text(j, level + (0.33 if level else -0.33), weight, ha="center", va="center")
+    ax.set_xticks([-1, 0, 1], ["j − 1", "j", "j + 1"])
+    ax.set_yticks([0, 1], ["n", "n + 1"])
+    ax.set(xlim=(-1.6, 1.6), ylim=(-0.6, 1.6), xlabel="node", ylabel="time level")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=1.2, reverse=True)
+    pyplot.show()
