@@ -1,0 +1,62 @@
+"""Exercises that check themselves. The files beside this one hold the answers: spoilers!"""
+
+import difflib
+import html
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from .._student import NotAttempted, Problem
+from ._checker import Function, Number
+
+__all__ = ["Feedback", "check"]
+
+_EXERCISES: dict[str, Function | Number] = {
+    name: exercise
+    for lesson in range(1, 12)
+    for name, exercise in import_module(f"._lesson{lesson:02}", __name__).EXERCISES.items()
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """Whether an answer passed, and what to do next."""
+
+    passed: bool
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self.message
+
+    def _repr_html_(self) -> str:
+        verdict, _, rest = html.escape(self.message).partition(". ")
+        words, _, listing = rest.partition("\n")
+        colour = {"Correct": "#009E73", "Not yet": "#D55E00"}.get(verdict, "#999999")
+        # MathJax leaves <pre> alone, so a student's $ stays a $.
+        block = '<pre style="white-space: pre-wrap; word-break: normal; margin: 0; {}">{}</pre>'
+        return (
+            f'<div role="status" style="border-left: 4px solid {colour}; padding: 2px 10px">'
+            + block.format("font: inherit", f"<b>{verdict}.</b> {words}")
+            + block.format("", listing) * bool(listing)
+            + "</div>"
+        )
+
+
+def check(name: str, answer: Any) -> Feedback:
+    """Judge the answer to an exercise, a function or a number, by what it does."""
+    if not isinstance(name, str):
+        raise TypeError('The name comes first, in quotes: hl.check("name", answer).')
+    if name not in _EXERCISES:
+        (nearest,) = difflib.get_close_matches(name, _EXERCISES, n=1, cutoff=0)
+        raise ValueError(f"There is no exercise named {name!r}. Did you mean {nearest!r}?")
+    try:
+        if answer is ...:
+            raise NotAttempted
+        return Feedback(True, f"Correct. {_EXERCISES[name].judge(answer)}")
+    except NotAttempted as problem:
+        return Feedback(False, f"Not attempted yet. {problem}")
+    except Problem as problem:
+        return Feedback(False, f"Not yet. {problem}")

@@ -1,0 +1,55 @@
+"""Reactor explosion."""
+
+import numpy as np
+from scipy.optimize import bisect
+
+from ..exact import reactor_centres, reactor_fold
+from ..march import solve
+from ..problem import Rod
+from ._checker import Function, Number
+
+
+def _fate(start: float) -> int:
+    rod = Rod(start, length=2, source=lambda x, t, v: 0.5 * np.exp(v))
+    return -1 if solve(rod, 40, 3, cfl=0.9, stop_above=10, snapshots=2).finished else 1
+
+
+_HALF_WIDTH = np.sqrt(reactor_fold()[0] * 0.2 / (50 * np.exp(0.1 * 10) * 0.1))
+
+EXERCISES = {
+    "reactor_centre": Function(
+        lambda gamma: reactor_centres(gamma)[0],
+        [(0.5,), (0.05,), (0.8,), (0.87,)],
+        {
+            "That is the upper root, the unstable state. Search on the other side of the "
+            "fold.": [lambda gamma: reactor_centres(gamma)[1]],
+            "That is s, or arccosh(exp(v/2)). Turn it back into v.": [
+                lambda gamma: np.arccosh(np.exp(reactor_centres(gamma)[0] / 2))
+            ],
+        },
+        advice="A root finder may jump to the upper root unless you give it a bracket.",
+    ),
+    "summer_store": Number(
+        2 * _HALF_WIDTH,
+        {
+            "That is ℓ, half the thickness.": [_HALF_WIDTH],
+            "p₀ is the power at the walls' temperature, which has changed.": [
+                2 * _HALF_WIDTH * np.exp(0.5),
+                _HALF_WIDTH * np.exp(0.5),
+            ],
+            "γ goes with ℓ², so a square root is missing.": [
+                2 * _HALF_WIDTH**2,
+                _HALF_WIDTH**2,
+            ],
+        },
+        tolerance=0.02,
+    ),
+    "critical_start": Number(
+        lambda: bisect(_fate, 2, 3, xtol=0.002),
+        {
+            "That is the centre of the upper steady state. A uniform start holds more heat "
+            "near the walls than that state does.": [reactor_centres(0.5)[1]]
+        },
+        tolerance=0.02,
+    ),
+}
