@@ -32,7 +32,8 @@ def call(function: Callable, *arguments: Any) -> Any:
         code = getattr(inspect.unwrap(function), "__code__", None)
         own = [frame for frame in frames if code and frame.filename == code.co_filename]
         where = ""
-        if frame := (own or frames or [None])[-1]:
+        if frames:
+            frame = (own or frames)[-1]
             where = f"\nat line {frame.lineno}, in {frame.name}:\n    {frame.line or ''}"
         raise Problem(f"Your code raised {type(error).__name__}: {error}{where}") from None
 

@@ -1,5 +1,7 @@
 """Two dimensions."""
 
+from functools import partial
+
 import numpy as np
 
 from ..march import solve
@@ -61,7 +63,7 @@ EXERCISES = {
                 lambda u, rx, ry: explicit_step_2d(u, ry, ry),
             ],
             "A row or column of inner nodes is skipped. Check the ends of your ranges.": [
-                lambda *case, rows=rows, columns=columns: _skipping(*case, rows, columns)
+                partial(_skipping, rows=rows, columns=columns)
                 for edge in ([1], [-2])
                 for rows, columns in ((edge, edge), (edge, []), ([], edge))
             ],

@@ -1,0 +1,1 @@
+"""The laboratory: `recording.py` reads a logger's file and `fit.py` finds D."""

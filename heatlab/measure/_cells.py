@@ -1,0 +1,141 @@
+"""What one cell of a table holds: a number, a date or clock time, text or nothing."""
+
+import contextlib
+import datetime
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+_MISSING = {
+    "", "nan", "-nan", "na", "n/a", "null", "none", "-", "--", "---",
+    "#n/a", "#nv", "#div/0!", "#value!", "#valeur!", "#wert!", "#num!",
+}  # fmt: skip
+_NUMBER = re.compile(
+    r"[-+−]?((\d+|\d{1,3}([ \xa0\u202f'.,]\d{3})+)([.,]\d*)?|[.,]\d+|inf)(e[-+]?\d+)?", re.I
+)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+")
+_STAMP = re.compile(
+    r"(?=\d)(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2})?"
+    r"(?:^|$|[T ,_]+)"
+    r"(?:(?P<clock>\d+:[0-5]?\d(?::[0-5]?\d)?(?:[.,]\d+)?) ?(?P<half>[AP]M)?"
+    r" ?(?:Z|UTC|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d))?)?",
+    re.I,
+)
+
+
+class Unreadable(Exception):
+    """A cell that cannot be read; `row` is its place in the block."""
+
+    row = 0
+
+
+def kind(cell: str) -> str:
+    """One of "empty", "stamp", "number" and "text"."""
+    cell = cell.strip()
+    if cell.lower() in _MISSING:
+        return "empty"
+    return (
+        "stamp" if _STAMP.fullmatch(cell) else "number" if _NUMBER.fullmatch(cell) else "text"
+    )
+
+
+def likely_decimal_mark(cells: Iterable[str]) -> str:
+    """Point or comma, by a vote in which 1,234 counts for little."""
+    votes = {".": 0.0, ",": 0.0}
+    for cell in cells:
+        if kind(cell) == "number" and (marks := re.findall("[.,]", cell)):
+            votes[marks[-1]] += 0.001 if _GROUPED.fullmatch(cell.strip()) else 1
+    return "," if votes[","] > votes["."] else "."
+
+
+def numbers(cells: Sequence[str], decimal: str, sure: bool) -> np.ndarray:
+    """A column of numbers. Unless `sure` of the mark, refuse cells that could go both ways."""
+    joined = "\0".join(cells)
+    if "_" not in joined and ("," if decimal == "." else ".") not in joined:
+        plain = joined.replace(",", ".").split("\0") if decimal == "," else cells
+        if "" in plain:
+            plain = [cell or "nan" for cell in plain]
+        with contextlib.suppress(ValueError):
+            return np.fromiter(map(float, plain), float, len(plain))
+    return _each(cells, lambda cell: _number(cell, decimal, sure))
+
+
+def _number(cell: str, decimal: str, sure: bool) -> float:
+    if cell.lower() in _MISSING:
+        return np.nan
+    if not _NUMBER.fullmatch(cell):
+        raise Unreadable(f"{cell!r} is not a number. Mend the cell, or empty it.")
+    digits = re.sub(r"[\s']", "", cell).replace("−", "-")
+    marks = re.findall("[.,]", digits)
+    mark = marks[-1] if marks else decimal
+    if marks.count(mark) > 1:
+        mark = "," if mark == "." else "."
+    elif marks == [mark] and mark != decimal and _GROUPED.fullmatch(digits):
+        if not sure:
+            raise Unreadable(
+                f"in {cell!r}, {mark!r} may mark decimals or thousands. "
+                "Say which is the decimal mark: decimal='.' or decimal=','."
+            )
+        mark = decimal
+    return float(digits.replace("," if mark == "." else ".", "").replace(",", "."))
+
+
+def stamps(cells: Sequence[str], last_field: float | None) -> np.ndarray:
+    """Rows of (day if the day comes first, day if the month does, seconds into the day).
+
+    `last_field` is the seconds in a unit of the 30 in a bare "12:30", if that is known.
+    """
+    return _each(cells, lambda cell: _stamp(cell, last_field))
+
+
+def _stamp(cell: str, last_field: float | None) -> tuple[float, float, float]:
+    if cell.lower() in _MISSING:
+        return np.nan, np.nan, np.nan
+    found = _STAMP.fullmatch(cell)
+    if not found:
+        raise Unreadable(f"{cell!r} is not a date or clock time. Mend the cell, or empty it.")
+    date, clock, half, zone, zone_minutes = found.groups()
+    seconds = 0.0
+    if clock:
+        for field in clock.replace(",", ".").split(":"):
+            seconds = 60 * seconds + float(field)
+        if clock.count(":") == 1 and clock[-3:-2] == ":":  # A fraction would mean seconds.
+            if not (date or half or last_field):
+                raise Unreadable(
+                    f"{cell!r} may be hours:minutes or minutes:seconds. Name the last field's "
+                    "unit: time_unit='min' or time_unit='s'."
+                )
+            seconds *= 60 if date or half or not last_field else last_field
+        if half:
+            seconds = seconds % 43200 + 43200 * (half.upper() == "PM")
+        if zone:
+            seconds -= 3600 * int(zone) + 60 * int(zone[0] + zone_minutes)
+    return *(_days(date) if date else (0, 0)), seconds
+
+
+@lru_cache(maxsize=16)
+def _days(date: str) -> tuple[float, float]:
+    fields = re.split("[-/.]", date)
+    a, b, c = map(int, fields)
+    year = c if c > 99 else 2000 + c
+    readings = [(a, b, c)] * 2 if len(fields[0]) == 4 else [(year, b, a), (year, a, b)]
+    days = [np.nan, np.nan]
+    for i, reading in enumerate(readings):
+        with contextlib.suppress(ValueError):
+            days[i] = datetime.date(*reading).toordinal()
+    if np.isnan(days).all():
+        raise Unreadable(f"there is no such date as {date!r}. Mend the cell.")
+    return days[0], days[1]
+
+
+def _each(cells: Sequence[str], read: Callable) -> np.ndarray:
+    values: list = []
+    try:
+        for cell in cells:
+            values.append(read(cell.strip()))
+    except Unreadable as error:
+        error.row = len(values)
+        raise
+    return np.array(values)

@@ -1,0 +1,112 @@
+"""Which columns tell the time, and the seconds that they stand for."""
+
+import numbers
+
+import numpy as np
+
+from .. import _inputs
+from ._header import SECONDS_IN, Column
+
+_DAY = 86400
+
+
+def time_columns(
+    columns: list[Column], time: str | int | None, has_step: bool, notes: list[str]
+) -> list[int]:
+    """The columns that hold times, the one to use first."""
+    usable = [i for i, c in enumerate(columns) if c.kind in ("number", "stamp")]
+    found = [i for i in usable if columns[i].is_time or columns[i].kind == "stamp"]
+    if time is not None:
+        names = [column.name for column in columns]
+        if isinstance(time, numbers.Integral) and not isinstance(time, bool) and time in usable:
+            chosen = int(time)
+        else:
+            otherwise = f", or a column's number from {usable[0]} to {usable[-1]}"
+            chosen = names.index(
+                _inputs.choice("time", time, [names[i] for i in usable], otherwise)
+            )
+        return [chosen] + [i for i in found if i != chosen]
+    for column in columns:
+        if column.is_time and column.kind == "text" and not found and not has_step:
+            raise ValueError(
+                f"the times in {column.name!r} are in no form that is known. Write them as "
+                "numbers or as 2026-02-01 10:00:00, or give step=."
+            )
+    if found or has_step:
+        # Elapsed time is usually finer than the clock beside it.
+        return sorted(found, key=lambda i: columns[i].kind == "stamp")
+    first = columns[usable[0]]
+    if first.is_temperature or len(usable) == 1:
+        raise ValueError(
+            f"no column is named as time, and {first.name!r} does not look like one. "
+            "Name it with time=, or give the seconds between rows with step=."
+        )
+    notes.append("No column is named as time, so the first is taken; time= or step= overrides.")
+    return usable[:1]
+
+
+def is_time_of_day(column: Column, columns: list[Column]) -> bool:
+    """Must 12:30 in this column mean half past twelve?"""
+    beside_a_date = any({"date", "datum"} & set(other.words) for other in columns)
+    return beside_a_date or bool({"heure", "uhrzeit", "clock"} & set(column.words))
+
+
+def from_numbers(
+    column: Column, values: np.ndarray, unit: str | None, notes: list[str]
+) -> np.ndarray:
+    """Seconds, by the unit that was given or that the header names."""
+    unit = unit or column.time_unit
+    choose = f"Give time_unit=, one of {', '.join(map(repr, SECONDS_IN))}."
+    if not unit and column.stated_unit:
+        raise ValueError(
+            f"{column.stated_unit!r} in {column.name!r} is not a known unit. {choose}"
+        )
+    if not unit and {"date", "datum"} & set(column.words):
+        raise ValueError(f"{column.name!r} holds plain numbers, which may count days. {choose}")
+    how = f"read in {unit}" if unit else "which has no unit and is assumed to be in s"
+    notes.append(f"Time is {column.name!r}, {how}.")
+    return values * SECONDS_IN[unit or "s"]
+
+
+def from_stamps(
+    parts: list[np.ndarray], day_first: bool | None, chosen: bool, notes: list[str]
+) -> np.ndarray:
+    """Seconds since the first row. A date column and a clock column add up."""
+    dated = [part for part in parts if np.nanmax(part[:, :2]) > 0]
+    clocked = [part for part in parts if np.nanmax(part[:, 2]) != 0] or parts
+    seconds = clocked[0][:, 2].copy()
+    if not chosen and any(np.any(np.abs(part[:, 2] - seconds) > 1e-6) for part in clocked):
+        raise ValueError("its columns of clock times differ. Choose one with time=.")
+    if dated:
+        seconds += _DAY * _days(dated[0][:, :2], seconds, day_first, notes)
+    else:
+        known = np.isfinite(seconds)
+        midnights = np.cumsum(np.diff(seconds[known], prepend=seconds[known][0]) < -_DAY / 2)
+        seconds[known] += _DAY * midnights
+        if midnights[-1]:
+            notes.append("Where the clock falls back, it is taken to have passed midnight.")
+    notes.append("Dates and clock times are turned into seconds since the first row.")
+    return seconds - seconds[np.isfinite(seconds)][0]
+
+
+def _days(
+    both: np.ndarray, seconds: np.ndarray, day_first: bool | None, notes: list[str]
+) -> np.ndarray:
+    """Days since the first, by whichever of day/month and month/day makes sense."""
+    known = np.isfinite(both).any(axis=1)
+    readings = {
+        first: days - days[known][0]
+        for first, days in zip((True, False), both.T)
+        if np.isfinite(days[known]).all() and day_first in (None, first)
+    }
+    if not readings:
+        raise ValueError("its dates do not all fit one order of day and month. See day_first=.")
+    first = min(readings, key=lambda key: np.ptp(readings[key][known]))
+    if not all(np.array_equal(readings[first], d, equal_nan=True) for d in readings.values()):
+        if np.nanmax(np.abs(np.diff(readings[first] * _DAY + seconds))) > _DAY / 2:
+            raise ValueError(
+                "its dates may be day/month or month/day. Give day_first=True or False."
+            )
+        order = "day/month" if first else "month/day"
+        notes.append(f"Dates are read as {order}: the other order would leave a month's gap.")
+    return readings[first]

@@ -1,0 +1,135 @@
+"""Ångström's method on simulated bars, and on two public recordings where they are at hand."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import heatlab as hl
+
+D, PERIOD, LOSS = 1.13e-4, 400, 1e-3
+X = np.array([0.02, 0.05, 0.1, 0.2, 0.3])
+T = np.arange(0, 6 * PERIOD, 2.0)
+
+
+def exact_wave(t=T, x=X, noise=0.02, seed=0, wander=0):
+    """The periodic state of an endless bar with side loss, over a drift."""
+    k, omega = np.sqrt((LOSS + 2j * np.pi / PERIOD) / D), 2 * np.pi / PERIOD
+    wave = 5 * np.exp(1j * (omega * t[:, None] + 0.7) - k * x).real
+    white, slow = np.random.default_rng(seed).normal(size=(2, *wave.shape))
+    for n in range(1, len(t) * bool(wander)):
+        slow[n] = 0.9 * slow[n - 1] + np.sqrt(1 - 0.81) * slow[n]
+    return 20 + 8 * (1 - np.exp(-t / 900))[:, None] + wave + noise * white + wander * slow
+
+
+def marched(drive, periods, delay=0):
+    heater = hl.Flux(lambda t: 25e3 * drive(2 * np.pi * (t - delay) / PERIOD) * (t > delay))
+    bar = hl.Rod(0, 1, D, 390, heater, hl.Flux(0), lambda x, t, u: -LOSS * 390 / D * u)
+    run = hl.solve(bar, 200, periods * PERIOD, dt=2, scheme=0.5, snapshots="all")
+    u = run.u[:, np.round(X * 200).astype(int)]
+    return run.t, 20 + u + np.random.default_rng(1).normal(0, 0.02, u.shape)
+
+
+@pytest.mark.parametrize(("periods", "delay"), [(3, 0), (8, 0), (9, 1000)])
+@pytest.mark.parametrize("drive", [lambda a: 1 - np.cos(a), lambda a: np.sin(a) > 0])
+def test_a_simulated_bar_from_a_cold_start(drive, periods, delay):
+    t, u = marched(drive, periods, delay)
+    assert hl.angstrom(t, u, X, PERIOD).diffusivity == approx(D, rel=0.02)
+    rng = np.random.default_rng(2)
+    kept = (rng.random(len(t)) < 0.4) & ((t < 900) | (t > 1000))
+    u[rng.random(u.shape) < 0.05] = np.nan
+    assert hl.angstrom(t[kept], u[kept], X, PERIOD).diffusivity == approx(D, rel=0.02)
+
+
+def test_amplitudes_and_lags_come_in_the_order_given_even_past_a_whole_turn():
+    x = np.array([0.95, 0.02, 0.1])
+    k = np.sqrt((LOSS + 2j * np.pi / PERIOD) / D)
+    u = exact_wave(x=x, noise=1e-5)
+    for positions in x, 2 - x:
+        found = hl.angstrom(T, u, positions, PERIOD)
+        assert found.amplitudes == approx(5 * np.exp(-k.real * x), rel=0.01)
+        assert found.lags == approx(k.imag * (x - 0.02), abs=0.01)
+        assert found.lags[0] > 2 * np.pi
+        assert found.diffusivity == approx(D, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("x", "noise", "wander"), [(X, 0.1, 0), (X[[1, 3]], 0.1, 0), (X, 0.02, 0.1)]
+)
+def test_the_uncertainty_covers_the_truth_as_often_as_it_should(x, noise, wander):
+    t = T[::2]
+    found = [hl.angstrom(t, exact_wave(t, x, noise, n, wander), x, PERIOD) for n in range(100)]
+    misses = np.array([abs(m.diffusivity - D) / m.uncertainty for m in found])
+    assert 0.58 <= np.mean(misses < 1) <= 0.85
+    assert np.mean(misses < 2) >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("reading", "words"),
+    [(21.5, "dead"), (np.nan, "dead"), (np.random.default_rng(3).normal(size=len(T)), "noise")],
+)
+def test_a_useless_sensor_is_named_and_left_out(reading, words):
+    u = exact_wave()
+    u[:, 2] = reading
+    with pytest.warns(UserWarning, match=f"column 2, at x = 0.1, is .*{words}"):
+        found = hl.angstrom(T, u, X, PERIOD)
+    assert found.diffusivity == approx(D, rel=0.02)
+    assert np.isnan(found.lags[2])
+    with pytest.raises(ValueError, match=f"Fewer than two.*column 1.*{words}"):
+        hl.angstrom(T, u[:, 1:3], X[1:3], PERIOD)
+
+
+@pytest.mark.parametrize("period", [40, 133.3, 200, 300, 380, 420, 800])
+def test_a_wrong_period_is_refused_and_the_right_one_offered(period):
+    with pytest.raises(ValueError, match=r"do not show a period.*about (39\d|40\d) s"):
+        hl.angstrom(T, exact_wave(), X, period)
+
+
+def test_a_slightly_wrong_period_is_pointed_out():
+    with pytest.warns(UserWarning, match=r"more like (399\.9|400)"):
+        hl.angstrom(T, exact_wave(), X, 404)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"positions": 1000 * X}, "look like millimetres"),
+        ({"positions": X[[2, 4, 0, 1, 3]]}, "positions match the columns"),
+        ({"positions": X[:3]}, "column for each of the 3 positions"),
+        ({"positions": 0 * X}, "different places"),
+        ({"t": T[:350], "temperatures": exact_wave()[:350]}, "1.75 periods.*at least two"),
+        ({"t": -T}, "does not clearly fade and lag"),
+        ({"t": T[::100], "temperatures": exact_wave()[::100]}, "too few samples"),
+        ({"temperatures": exact_wave(x=0 * X)}, "does not clearly fade"),
+        ({"period": -1}, "period must be positive"),
+    ],
+)
+def test_no_meaningless_diffusivity(changes, words):
+    good = {"t": T, "temperatures": exact_wave(), "positions": X, "period": PERIOD}
+    with pytest.raises(ValueError, match=words):
+        hl.angstrom(**good | changes)
+
+
+RECORDINGS = Path(
+    os.environ.get("HEATLAB_COPPER", Path(__file__).parents[2] / "shared/copper-bar")
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "period", "zeros", "amplitudes", "last_lag"),
+    [
+        ("Cu_1mHz.csv", 1000, "line 1.", [10.68, 9.42, 7.39, 4.71, 1.85], 1.506),
+        ("Cu_2mHz.csv", 500, "and 2 more.", [10.09, 8.56, 6.16, 3.34, 0.94], 2.184),
+    ],
+)
+def test_real_copper(name, period, zeros, amplitudes, last_lag):
+    if not (RECORDINGS / name).is_file():
+        pytest.skip(f"Set HEATLAB_COPPER to a folder with {name} of the phys305lab repository.")
+    data = hl.read_recording(RECORDINGS / name)
+    assert any("all zeros" in note and note.endswith(zeros) for note in data.notes)
+    found = hl.angstrom(data.t, data.values[:, 2:7], [0.012, 0.035, 0.07, 0.15, 0.31], period)
+    assert 102e-6 < found.diffusivity < 109e-6
+    assert found.amplitudes == approx(amplitudes, rel=0.02)
+    assert found.lags[-1] == approx(last_lag, abs=0.02)
