@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
@@ -25,6 +26,8 @@ class Grid:
         self.body, self.axes = body, axes
         self.shape = tuple(len(axis.nodes) for axis in axes)
         self.positions = np.meshgrid(*(axis.nodes for axis in axes), indexing="ij")
+        # Which nodes are unknowns, and not on a fixed side.
+        self.free = reduce(np.logical_and.outer, (axis.diagonal > 0 for axis in axes))
 
     def ratios(self, dt: float) -> list[float]:
         """r = DΔt/Δx² along each axis."""

@@ -42,7 +42,7 @@ def _implicit_part(grid: RodGrid | PlateGrid, dt: float) -> Callable:
             return dt * grid.heating(u, t)
 
         def respond(added: np.ndarray | float, slope: np.ndarray | None = None) -> np.ndarray:
-            solver = solve if slope is None else grid.implicit(dt, slope)
+            solver = solve if slope is None else grid.implicit(dt, slope * grid.free)
             new = solver(known + added, t)
             grid.hold(new, t)  # The source must see the true sides.
             return new

@@ -65,3 +65,19 @@ def test_a_stiff_sink_is_solved_with_long_steps():
     run = hl.solve(rod, 4, 0.5, dt=0.5, scheme="implicit")
     u = run.u[-1]
     assert u + 500 * u**3 == approx(5, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("intervals", "threshold"), [(10, 0.87387), (20, 0.87731), (100, 0.87841)]
+)
+def test_one_giant_implicit_step_finds_the_grids_own_threshold(intervals, threshold):
+    for gamma in threshold - 1e-5, threshold + 1e-5:
+        run = hl.solve(reactor(gamma), intervals, 1e9, dt=1e9, scheme="implicit", stop_above=10)
+        assert run.finished == (gamma < threshold)
+
+
+@pytest.mark.parametrize("gamma", [6.80, 6.81])
+def test_and_the_published_threshold_of_the_square(gamma):
+    plate = hl.Plate(0, source=lambda x, y, t, v: gamma * np.exp(v))
+    run = hl.solve(plate, 30, 1e9, dt=1e9, scheme="implicit", stop_above=10)
+    assert run.finished == (gamma < 6.808124)
