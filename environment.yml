@@ -1,0 +1,15 @@
+name: heatlab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=1.26
+  - scipy>=1.12
+  - matplotlib>=3.8
+  - ipywidgets>=8.1.2
+  - jupyterlab>=4.2
+  - tqdm>=4.66
+  - openpyxl>=3.1.3
+  - pip
+  - pip:
+      - --editable .
