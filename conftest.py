@@ -10,7 +10,8 @@ settings.load_profile("quick")
 
 # Deprecations count only when they are ours to mend.
 STRICT_KERNEL = """
-import warnings
+import os, warnings
+os.environ["TQDM_DISABLE"] = "1"  # A slow machine's progress bar is no change of output.
 warnings.simplefilter("error", UserWarning)
 warnings.simplefilter("error", RuntimeWarning)
 warnings.filterwarnings("error", module="__main__|heatlab")

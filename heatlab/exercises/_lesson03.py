@@ -42,7 +42,7 @@ EXERCISES = {
         tolerance=0.04,
     ),
     "single_precision": Number(
-        _steps_to_see(float(np.finfo(np.float32).eps) / 2),
+        _steps_to_see(float(np.finfo(np.float32).eps) / 4),  # Between estimate and experiment.
         {"That is the figure for double precision. Is every array float32?": [190]},
         tolerance=0.15,
     ),

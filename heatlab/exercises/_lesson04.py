@@ -25,7 +25,7 @@ EXERCISES = {
     "implicit_step": Function(
         lambda u, r, left, right: _step(u, r, left, right),
         steps.END_CASES,
-        steps.implicit_mistakes(_step)
+        steps.implicit_mistakes(_step, uses_old_ends=False)
         | {
             steps.ENDS_LOST: [lambda *case: np.pad(_step(*case)[1:-1], 1)],
             steps.CFL_FOR_R: [

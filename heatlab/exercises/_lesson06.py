@@ -38,12 +38,12 @@ EXERCISES = {
         },
     ),
     "smallest_theta": Number(
-        (1 - 1 / (2 * 5)) / 2,
+        0.5 - 1 / (4 * 1.25),
         {
             "That θ is stable for every r. For this r a little less will do.": [0.5],
-            "θ and 1 − θ are swapped.": [0.55],
-            steps.CFL_FOR_R: [0.4, 0.475],
-            "That is the bound for being monotone, which asks for more.": [0.9],
+            "θ and 1 − θ are swapped.": [0.7],
+            steps.CFL_FOR_R: [0.1, 0.4],
+            "That is the bound for being monotone, which asks for more.": [0.6],
         },
     ),
 }

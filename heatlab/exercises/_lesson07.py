@@ -61,6 +61,8 @@ def _rising(t: float) -> float:
     return 20 + 300 * t
 
 
+_SECONDS_PER_KELVIN = 35 / 1.1e-5 * 0.1 / 20e3
+
 EXERCISES = {
     "flux_step": Function(
         flux_step,
@@ -122,6 +124,14 @@ EXERCISES = {
                 lambda u, dx, dt, n, *rest: heated_rod(u, dx, dt, n + 1, *rest),
                 lambda u, dx, dt, n, *rest: heated_rod(u, dx, dt, n - 1, *rest),
             ],
+        },
+    ),
+    "dry_wall": Number(
+        (180 - 20e3 * 0.1 / (3 * 35)) * _SECONDS_PER_KELVIN,
+        {
+            "That is when the mean gets there. The heated face is ahead of it.": [
+                180 * _SECONDS_PER_KELVIN
+            ]
         },
     ),
     "wall_surface": Number(

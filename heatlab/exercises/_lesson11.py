@@ -9,6 +9,12 @@ def two_sensors(distance: float, ratio: float, lag: float, period: float) -> flo
     return np.pi / period * distance**2 / (np.log(ratio) * lag)
 
 
+def _short_bar() -> float:
+    beta = np.sqrt(2j * np.pi / 500 / 113e-6)
+    ratio = np.sinh(beta * (0.2 - 0.02)) / np.sinh(beta * (0.2 - 0.1))
+    return 1e6 * two_sensors(0.08, abs(ratio), np.angle(ratio), 500)
+
+
 _LAG = 1.77  # In radians, by which the far sensor seems to lead.
 
 EXERCISES = {
@@ -45,6 +51,11 @@ EXERCISES = {
                 4 * np.pi - _LAG
             ],
         },
+    ),
+    "short_bar": Number(
+        _short_bar(),
+        {"That is the true value. What does the method make of this bar?": [113]},
+        tolerance=0.02,
     ),
     "air_cooling": Number(
         1e-3 * 390 / 1.13e-4 * 0.01 / 2,

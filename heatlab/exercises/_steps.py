@@ -50,12 +50,13 @@ def theta_step(
     return np.r_[left, np.linalg.solve(np.eye(n) + theta * r * band, known), right]
 
 
-def implicit_mistakes(step: Callable) -> dict[str, list[Callable]]:
+def implicit_mistakes(step: Callable, uses_old_ends: bool = True) -> dict[str, list[Callable]]:
     """The usual slips in a step(u, ..., left, right) that passes options to `theta_step`."""
 
     def slip(options: Callable) -> Callable:
         return lambda u, *rest: step(u, *rest, **options(u[[0, -1]], np.array(rest[-2:])))
 
+    old_level = [slip(lambda old, new: {"old": new}), slip(lambda old, new: {"old": (0, 0)})]
     return {
         "The off-diagonal entries of your matrix have the wrong sign. Move the new "
         "neighbours to the left-hand side again, slowly.": [
@@ -72,8 +73,7 @@ def implicit_mistakes(step: Callable) -> dict[str, list[Callable]]:
         "The ends are taken at one time level only, or at the wrong one. `u` holds the old "
         "ends; `left` and `right` are the new. Each second difference needs its own.": [
             slip(lambda old, new: {"new": old}),
-            slip(lambda old, new: {"old": new}),
-            slip(lambda old, new: {"old": (0, 0)}),
+            *old_level * uses_old_ends,
         ],
         "The boundary terms have the wrong sign: they change it on crossing the = sign.": [
             slip(lambda old, new: {"new": -new})
