@@ -100,6 +100,7 @@ def test_a_slightly_wrong_period_is_pointed_out():
         ({"positions": X[:3]}, "column for each of the 3 positions"),
         ({"positions": 0 * X}, "different places"),
         ({"t": T[:350], "temperatures": exact_wave()[:350]}, "1.75 periods.*at least two"),
+        ({"t": T[:400] + 5000 * (T[:400] > 600), "temperatures": exact_wave()[:400]}, "gap of"),
         ({"t": -T}, "does not clearly fade and lag"),
         ({"t": T[::100], "temperatures": exact_wave()[::100]}, "too few samples"),
         ({"temperatures": exact_wave(x=0 * X)}, "does not clearly fade"),

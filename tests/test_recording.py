@@ -147,7 +147,7 @@ def test_round_trip(read, table, data):
         ("T  t / min\n1.5  0\n2.5  1\n", {}, [0, 60], [1.5, 2.5], "read in min"),
         (
             "Datum;Uhrzeit;T\n31.12.2025;23:59;1\n01.01.2026;00:01;2\n",
-            {"time_unit": "min"},
+            {"time_unit": "h"},
             [0, 120],
             [1, 2],
             "since",
@@ -167,7 +167,7 @@ def test_round_trip(read, table, data):
             "since",
         ),
         ("59:59.5,1\n60:01.0,2\n", {}, [0, 1.5], [1, 2], "since"),
-        ("12:30,1\n12:31,2\n", {"time_unit": "s"}, [0, 1], [1, 2], "since"),
+        ("12:30,1\n12:31,2\n", {"time_unit": "min"}, [0, 1], [1, 2], "since"),
         ("1/2/2026,1\n1/3/2026,2\n", {"day_first": False}, [0, 86400], [1, 2], "since"),
         (
             "t;a\n999,5;1\n1 000,5;2\n1.001,5;3\n",
@@ -226,6 +226,57 @@ def test_what_is_dropped_or_assumed_is_noted(read, text, options, t, values, not
 def test_what_is_unreadable_or_ambiguous_is_refused(read, text, words):
     with pytest.raises(ValueError, match=f"^données.csv: .*{words}"):
         read(text)
+
+
+BODY = "0\t20.1\t25.1\n500\t20.2\t25.2\n1000\t20.3\t25.3\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        ("Temps d'acquisition\tT1\tT2", 1),
+        ("Temps (ms) d'acquisition\tT1\tT2", 1e-3),
+        ("Day two\tcopper\trun A", 1),
+        ("t\tT1\tT2\nms\t°C\t°C\nTemps\tSonde 1\tSonde 2", 1e-3),
+        ("Time\tT1\tT2\nmin\t°C\t°C\n\tnear\tfar", 60),
+        ("Time\tT1\tP\nmin\tGrad C\thPa", 60),
+        ("Time\tT1\tT2\nminutes\t°C\t°C", 60),
+        ("# t(ms) T1 T2", 1e-3),
+        ("# Time (ms)\tSensor 1\tSensor 2", 1e-3),
+        ('"Time\n(min)"\t"T1\n(°C)"\tT2', 60),
+        ("TimeMS\tT_h\tT min", 1e-3),
+        ("0\t1\t2", 1),
+        ("Delta_X\t1.0\t1.0\n***End_of_Header***\nX_Value\tT1\tT2\tComment", 1),
+        ("04/03/2026\t10:15:00\nTemps (s)\tT1\tT2", 1),
+        ("\t0.05\t0.10\nTemps (s)\tT1\tT2", 1),
+    ],
+)
+def test_headers_of_many_makes(read, header, seconds):
+    found = read(f"{header}\n{BODY}")
+    assert found.t == approx(np.array([0, 500, 1000]) * seconds)
+    assert found.values.tolist() == [[20.1, 25.1], [20.2, 25.2], [20.3, 25.3]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Temps (min);T\n0:00;1\n1:00;2\n",
+        "Zeit (h);T\n10:00;1\n10:01;2\n",
+        "Date;Temps (mm:ss);T\n04/03/2026;00:00;1\n04/03/2026;01:00;2\n",
+        "Time,T\n59:30.0,1\n00:30.0,2\n",
+        "Time,T\n00:00:00,0\n10:00:00,1\n10:01:00,2\n",
+        "10:15:00.123 -> 1\n10:16:00.123 -> 2\n",
+        "0 min 1 C\n1 min 2 C\n",
+    ],
+)
+def test_a_minute_is_a_minute(read, text):
+    found = read(text)
+    assert (found.t, found.values.tolist()) == (approx([0, 60]), [[1], [2]])
+
+
+def test_a_curve_that_ends_early_does_not_leave_its_time_as_a_sensor(read):
+    rows = [f"{n};20,5;" + (f"{n};25,5" if n < 3 else ";") for n in range(20)]
+    assert read("\n".join(["Temps;EA0;Temps;EA1", *rows, ""])).names == ["EA0", "EA1"]
 
 
 def test_a_late_fault_is_found_on_its_own_line(read):

@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 
 from ._cells import Unreadable, kind
-from ._header import Column, is_comment, lines
+from ._column import Column
+from ._header import filled_width, is_comment, lines
 from ._rows import Row
 
 _BLOCK_ROWS = 500
@@ -42,7 +43,7 @@ def _data_rows(
 ) -> Iterator[Row]:
     """Rows of the table's width. An odd row is forgiven only if no good one follows it."""
     width, names = len(columns), [column.name for column in columns]
-    used = max(i for i, column in enumerate(columns) if column.kind != "empty") + 1
+    used = filled_width(columns)
     key = next(i for i, column in enumerate(columns) if column.kind in ("number", "stamp"))
     odd: list[Row] = []
     recent: list[str] = []  # The last cell of the rows before.

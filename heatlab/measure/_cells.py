@@ -82,15 +82,15 @@ def _number(cell: str, decimal: str, sure: bool) -> float:
     return float(digits.replace("," if mark == "." else ".", "").replace(",", "."))
 
 
-def stamps(cells: Sequence[str], last_field: float | None) -> np.ndarray:
+def stamps(cells: Sequence[str], hours: bool | None) -> np.ndarray:
     """Rows of (day if the day comes first, day if the month does, seconds into the day).
 
-    `last_field` is the seconds in a unit of the 30 in a bare "12:30", if that is known.
+    `hours` tells whether a bare "12:30" starts with hours, if that is known.
     """
-    return _each(cells, lambda cell: _stamp(cell, last_field))
+    return _each(cells, lambda cell: _stamp(cell, hours))
 
 
-def _stamp(cell: str, last_field: float | None) -> tuple[float, float, float]:
+def _stamp(cell: str, hours: bool | None) -> tuple[float, float, float]:
     if cell.lower() in _MISSING:
         return np.nan, np.nan, np.nan
     found = _STAMP.fullmatch(cell)
@@ -102,12 +102,12 @@ def _stamp(cell: str, last_field: float | None) -> tuple[float, float, float]:
         for field in clock.replace(",", ".").split(":"):
             seconds = 60 * seconds + float(field)
         if clock.count(":") == 1 and clock[-3:-2] == ":":  # A fraction would mean seconds.
-            if not (date or half or last_field):
+            if not (date or half) and hours is None:
                 raise Unreadable(
-                    f"{cell!r} may be hours:minutes or minutes:seconds. Name the last field's "
-                    "unit: time_unit='min' or time_unit='s'."
+                    f"{cell!r} may be hours:minutes or minutes:seconds. Name the first field's "
+                    "unit: time_unit='h' or time_unit='min'."
                 )
-            seconds *= 60 if date or half or not last_field else last_field
+            seconds *= 60 if date or half or hours else 1
         if half:
             seconds = seconds % 43200 + 43200 * (half.upper() == "PM")
         if zone:

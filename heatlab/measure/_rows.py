@@ -37,6 +37,11 @@ def text_rows(
     if encoding == "cp1252":
         notes.append("The file is not UTF-8, so it was read as cp1252 (Western Windows).")
     lines = text.split("\n")
+    for n, below in enumerate(
+        lines[1:50]
+    ):  # A spreadsheet's heading may wrap inside its quotes.
+        if lines[n].count('"') % 2 and '"' in below and not lines[n].startswith("#"):
+            lines[n : n + 2] = "", f"{lines[n]} {below}"
     sample = list(islice((line for line in lines if line.strip()), SAMPLE_ROWS))
     separator = _separator(sample, decimal, has_step)
     notes.append(f"Cells are taken to be separated by {_SEPARATORS[separator]}.")
@@ -48,6 +53,8 @@ def text_rows(
 
 
 def _split(line: str, separator: str) -> list[str]:
+    if line[12:16] == " -> ":  # The clock of Arduino's serial monitor.
+        return [line[:12], *_split(line[16:], separator)]
     if '"' not in line:
         return line.split(None if separator == " " else separator)
     line = line.strip() if separator == " " else line

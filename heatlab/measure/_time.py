@@ -1,11 +1,12 @@
 """Which columns tell the time, and the seconds that they stand for."""
 
 import numbers
+import re
 
 import numpy as np
 
 from .. import _inputs
-from ._header import SECONDS_IN, Column
+from ._column import SECONDS_IN, Column
 
 _DAY = 86400
 
@@ -14,7 +15,11 @@ def time_columns(
     columns: list[Column], time: str | int | None, has_step: bool, notes: list[str]
 ) -> list[int]:
     """The columns that hold times, the one to use first."""
-    usable = [i for i, c in enumerate(columns) if c.kind in ("number", "stamp")]
+    usable = [
+        i
+        for i, c in enumerate(columns)
+        if c.kind in ("number", "stamp") or (c.kind == "empty" and c.is_time)
+    ]
     found = [i for i in usable if columns[i].is_time or columns[i].kind == "stamp"]
     if time is not None:
         names = [column.name for column in columns]
@@ -34,9 +39,9 @@ def time_columns(
             )
     if found or has_step:
         # Elapsed time is usually finer than the clock beside it.
-        return sorted(found, key=lambda i: columns[i].kind == "stamp")
+        return sorted(found, key=lambda i: ["number", "stamp", "empty"].index(columns[i].kind))
     first = columns[usable[0]]
-    if first.is_temperature or len(usable) == 1:
+    if first.is_temperature or re.match(r"T[_\d]", first.name) or len(usable) == 1:
         raise ValueError(
             f"no column is named as time, and {first.name!r} does not look like one. "
             "Name it with time=, or give the seconds between rows with step=."
@@ -45,10 +50,12 @@ def time_columns(
     return usable[:1]
 
 
-def is_time_of_day(column: Column, columns: list[Column]) -> bool:
-    """Must 12:30 in this column mean half past twelve?"""
+def starts_with_hours(column: Column, columns: list[Column], unit: str | None) -> bool | None:
+    """Is a bare 12:30 in this column hours and minutes? None if nothing tells."""
+    if unit := unit or column.time_unit:
+        return unit == "h"
     beside_a_date = any({"date", "datum"} & set(other.words) for other in columns)
-    return beside_a_date or bool({"heure", "uhrzeit", "clock"} & set(column.words))
+    return beside_a_date or bool({"heure", "uhrzeit", "clock"} & set(column.words)) or None
 
 
 def from_numbers(
@@ -81,10 +88,13 @@ def from_stamps(
         seconds += _DAY * _days(dated[0][:, :2], seconds, day_first, notes)
     else:
         known = np.isfinite(seconds)
-        midnights = np.cumsum(np.diff(seconds[known], prepend=seconds[known][0]) < -_DAY / 2)
-        seconds[known] += _DAY * midnights
-        if midnights[-1]:
-            notes.append("Where the clock falls back, it is taken to have passed midnight.")
+        dial = _DAY if seconds[known].max() >= 3600 else 3600  # Excel's mm:ss shows no hours.
+        turns = np.cumsum(np.diff(seconds[known], prepend=seconds[known][0]) < -dial / 2)
+        seconds[known] += dial * turns
+        if turns[-1]:
+            notes.append(
+                f"Where the clock falls back, {dial // 3600} h are taken to have passed."
+            )
     notes.append("Dates and clock times are turned into seconds since the first row.")
     return seconds - seconds[np.isfinite(seconds)][0]
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _inputs
 from ._harmonic import Harmonic, fit_harmonic, strongest_period
 
-_HIGHEST_D = 2e-3  # m²/s: above diamond's.
+_LOWEST_D, _HIGHEST_D = 1e-8, 2e-3  # m²/s: below any plastic's, and above diamond's.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +73,10 @@ def angstrom(
         )
     relative = slope_error * np.hypot(1 / a, 1 / b)
     for found, doubt in [
-        (D > _HIGHEST_D, f"D = {D:.3g} m²/s is beyond any solid. Are all the units SI?"),
+        (
+            not _LOWEST_D < D < _HIGHEST_D,
+            f"D = {D:.3g} m²/s is beyond any solid. Are all the units SI?",
+        ),
         (relative > 0.1, f"D is uncertain by {100 * relative:.0f} %. Record for longer."),
         (misfit > 0.1, "The sensors lie far off a straight line. Check each one's position."),
         (
@@ -110,7 +113,14 @@ def _checked(
             "needed, and five are better. Are t and period both in seconds?"
         )
     order = np.argsort(t, kind="stable")
-    return t[order], u[order], x
+    t = t[order]
+    gaps = np.diff(t) / period
+    if periods - gaps[gaps > 1].sum() < 2.5 and gaps.max() > 1:
+        raise ValueError(
+            f"A gap of {gaps.max() * period:g} s after t = {t[gaps.argmax()]:g} s leaves too "
+            "few periods of data. Record for longer, without a break."
+        )
+    return t, u[order], x
 
 
 def _after_start_up(cycles: np.ndarray, u: np.ndarray) -> list[Harmonic | None]:
@@ -137,8 +147,8 @@ def _usable_sensors(
     usable, live, doubts = {}, {}, []
     for i, fit in enumerate(fits):
         name = f"The sensor in column {i}, at x = {x[i]:g},"
-        readings = u[len(u) // 2 :, i]
-        if len(np.unique(readings[np.isfinite(readings)])) < 2:
+        readings = u[np.isfinite(u[:, i]), i]
+        if len(np.unique(readings[len(readings) // 2 :])) < 2:
             doubts.append(f"{name} is dead (constant or missing), and is left out.")
         elif fit is None:
             doubts.append(f"{name} has too few samples in a period, and is left out.")

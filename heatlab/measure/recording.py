@@ -12,7 +12,8 @@ import numpy as np
 from .. import _inputs, _text
 from . import _cells, _rows, _time
 from ._body import Readers, read_body
-from ._header import SECONDS_IN, Column, lines, read_header
+from ._column import SECONDS_IN, Column
+from ._header import lines, read_header
 
 _MOST_BYTES = 250_000_000
 
@@ -116,10 +117,8 @@ def _readers(
         if column.kind == "text":
             notes.append(f"{column.name!r} holds text, and is left out.")
         elif column.kind == "stamp":
-            last_field = SECONDS_IN.get(time_unit or column.time_unit or "")
-            if _time.is_time_of_day(column, columns):
-                last_field = 60
-            readers[i] = partial(_cells.stamps, last_field=last_field)
+            hours = _time.starts_with_hours(column, columns, time_unit)
+            readers[i] = partial(_cells.stamps, hours=hours)
         else:
             readers[i] = partial(_cells.numbers, decimal=mark, sure=decimal is not None)
     return readers
@@ -131,7 +130,7 @@ def _after_leading_zeros(
     """Some loggers write rows of zeros before their first measurement."""
     measured = np.zeros(len(line_numbers), bool)
     for column in values.values():
-        measured |= np.nan_to_num(column) != 0 if column.ndim == 1 else True
+        measured |= np.nan_to_num(column).reshape(len(column), -1).any(axis=1)
     first = int(measured.argmax())
     if first:
         notes.append(f"Dropped as all zeros: {lines(line_numbers[:first].tolist())}.")
@@ -191,7 +190,7 @@ def _in_order(
         where = f" at line {line_numbers[order[1:][gaps < 0][0]]}" if any(gaps < 0) else ""
         raise ValueError(
             f"time does not advance{where}. Name the right column with time=, give step= if "
-            "there is none, or split the file if it holds two recordings."
+            "there is none, or decimal= if 1,000 is a thousand. Is it two recordings?"
         )
     if not gaps.all():
         notes.append(
