@@ -64,6 +64,7 @@ def continues_from_last_call(u, r, last={}):  # noqa: B006
     [
         (loop(make=np.copy), "integers"),
         (adds_to_a_copy, "integers"),
+        (loop(make=lambda u: np.array([0] * len(u))), "integers"),
         (loop(in_place=True), "in place"),
         (loop(make=lambda u: u), "in place"),
         (aliased, "changes the array"),
@@ -205,6 +206,7 @@ def test_known_mistakes(name, answer, words):
         ("implicit_step", lambda u, r, a, b: dense(u, r, 1, a, b)),
         ("crank_nicolson_step", lambda u, r, a, b: dense(u, r, 0.5, a, b)),
         ("theta_step", dense),
+        ("reactor_centre", lambda gamma: round(centre(0, 1.186)(gamma), 5)),
         ("flux_step", ghosts()),
         ("heated_rod", heating()),
         ("reactor_centre", centre(0, 1.186)),
@@ -216,6 +218,15 @@ def test_known_mistakes(name, answer, words):
 def test_a_right_answer_passes_however_it_is_written(name, answer):
     feedback = hl.check(name, answer)
     assert feedback.passed, feedback.message
+
+
+def test_an_integer_array_that_truncates_only_the_new_ends():
+    def step(u, r, left, right):
+        ends = u.copy()
+        ends[0], ends[-1] = left, right
+        return dense(u, r, 1, ends[0], ends[-1])
+
+    assert "integers" in said("implicit_step", step)
 
 
 def test_an_unknown_mistake_gets_the_smallest_case_node_by_node():

@@ -48,10 +48,11 @@ class Function:
     cases: list[tuple]
     mistakes: dict[str, list[Callable]]
     advice: str = ""  # For a wrong answer that is none of the known mistakes.
+    tolerance: float = 1e-6
 
     def judge(self, answer: Any) -> str:
         self._check_signature(answer)
-        trials = [_Trial(self.right, answer, case) for case in self.cases]
+        trials = [_Trial(self, answer, case) for case in self.cases]
         self._name_known_mistake(trials)
         for trial in trials:
             trial.check_purity()
@@ -76,17 +77,24 @@ class Function:
     def _name_known_mistake(self, trials: list["_Trial"]) -> None:
         # Failing an exact match, the inner nodes may still tell, whatever became of the ends.
         for part in np.asarray, _inner:
-            if all(_same(part(trial.got), part(trial.expected)) for trial in trials):
+            if all(
+                _same(part(trial.got), part(trial.expected), self.tolerance) for trial in trials
+            ):
                 return
             for message, variants in self.mistakes.items():
                 for wrong in variants:
-                    if all(_same(part(t.got), part(wrong(*t.arguments()))) for t in trials):
+                    if all(
+                        _same(part(t.got), part(wrong(*t.arguments())), self.tolerance)
+                        for t in trials
+                    ):
                         raise Problem(message)
 
     def _describe(self, trial: "_Trial") -> str:
         words = "Here is the smallest case that fails."
         if not np.isfinite(trial.got).all():
             words = "The result holds NaN or infinity: look for a division by zero. " + words
+        elif np.ndim(trial.returned) and np.asarray(trial.returned).dtype.kind in "iu":
+            words = "Your result is an array of integers, which truncates its values. " + words
         elif trial.got.ndim and _same(_inner(trial.got), _inner(trial.expected)):
             words = "The inner values are right, but the ends are not. " + words
         words = " ".join(filter(None, [words, outside_names(trial.answer), self.advice]))
@@ -95,7 +103,7 @@ class Function:
     def _check_integers(self, answer: Callable) -> None:
         u, *others = self.cases[0]
         try:
-            trial = _Trial(self.right, answer, (np.round(3 * u).astype(int), *others))
+            trial = _Trial(self, answer, (np.round(3 * u).astype(int), *others))
             details = f"{trial.call}\n{comparison(trial.expected, trial.got)}"
             if trial.passed:
                 return
@@ -111,12 +119,13 @@ class Function:
 class _Trial:
     """One call of the student's function, on arguments of its own."""
 
-    def __init__(self, right: Callable, answer: Callable, case: tuple) -> None:
+    def __init__(self, exercise: Function, answer: Callable, case: tuple) -> None:
+        right = exercise.right
         self.answer, self.case, self.call = answer, case, written_call(right, case)
         self.expected = np.asarray(right(*self.arguments()), float)
         self.given = self.arguments()
         self.returned, self.got = self._run(self.given)
-        self.passed = _same(self.got, self.expected)
+        self.passed = _same(self.got, self.expected, exercise.tolerance)
 
     def arguments(self) -> tuple:
         return copy.deepcopy(self.case)
@@ -154,5 +163,5 @@ def _inner(values: Any) -> np.ndarray:
     return np.asarray(values)[(slice(1, -1),) * np.ndim(values)]
 
 
-def _same(a: np.ndarray, b: np.ndarray) -> bool:
-    return a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-10, equal_nan=True)
+def _same(a: np.ndarray, b: np.ndarray, tolerance: float = 1e-6) -> bool:
+    return a.shape == b.shape and np.allclose(a, b, rtol=tolerance, atol=1e-10, equal_nan=True)

@@ -46,10 +46,13 @@ EXERCISES = {
     "half_time": Number(
         brentq(lambda t: solution("square", 0.5, t) - 0.5, 0.01, 1),
         {
+            "That is the first mode's estimate. Now let the other modes have their say.": [
+                np.log(4 * np.sqrt(2) / np.pi) / np.pi**2
+            ],
             "That is when the first mode has halved. But it does not start at 1.": [
                 np.log(2) / np.pi**2
-            ]
+            ],
         },
-        tolerance=0.02,
+        tolerance=0.002,
     ),
 }

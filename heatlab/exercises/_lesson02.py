@@ -69,7 +69,7 @@ EXERCISES = {
     ),
     "explicit_step": Function(
         explicit_step,
-        [(steps.SMALL, 0.4), (steps.SMALL, 0.1), (steps.LARGE, 0.7)],
+        [(steps.SMALL, 0.4), (steps.SMALL, 0.1), (steps.LARGE, 0.45)],
         {
             steps.IN_PLACE: [
                 lambda u, r: _swept(u, r, range(1, len(u) - 1)),
@@ -84,7 +84,8 @@ EXERCISES = {
             ],
             "The Laplacian has the wrong sign: your weights are (−r, 1 + 2r, −r), the rows of "
             "the implicit matrix. Should a node warmer than its neighbours go up or down?": [
-                lambda u, r: explicit_step(u, -r)
+                lambda u, r: explicit_step(u, -r),
+                lambda u, r: explicit_step(np.pad(u[1:-1], 1), -r),
             ],
             "This solves with the implicit matrix. The explicit step needs no solve.": [
                 lambda u, r: steps.theta_step(u, r, 1, u[0], u[-1])
@@ -129,7 +130,7 @@ EXERCISES = {
                 lambda t, dt: int(t / dt),
                 lambda t, dt: t // dt,
             ],
-            "A step too few, at times: rounding to the nearest can stop short of t_end.": [
+            "A step too few, at times: unless you round up, you can stop short of t_end.": [
                 lambda t, dt: round(t / dt)
             ],
             "A step too many when dt divides t_end, as you always add one after rounding.": [

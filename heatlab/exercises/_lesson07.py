@@ -23,6 +23,9 @@ def _one_sided(how: str) -> Callable:
         rise = np.array(flux) * dx / conductivity
         if how == "ghost beside the end":
             return explicit_step(np.r_[u[0] + rise[0], u, u[-1] + rise[1]], r)[1:-1]
+        if how == "before the step":
+            u[[0, -1]] = u[[1, -2]] + rise
+            return explicit_step(u, r)
         new = explicit_step(u, r)
         new[[0, -1]] = (new if how == "from the new neighbour" else u)[[1, -2]] + rise
         return new
@@ -91,6 +94,7 @@ EXERCISES = {
                 for how in (
                     "from the new neighbour",
                     "from the old one",
+                    "before the step",
                     "ghost beside the end",
                 )
             ],

@@ -27,6 +27,7 @@ EXERCISES = {
                 lambda gamma: np.arccosh(np.exp(reactor_centres(gamma)[0] / 2))
             ],
         },
+        tolerance=1e-3,
         advice="A root finder may jump to the upper root unless you give it a bracket.",
     ),
     "summer_store": Number(

@@ -7,7 +7,7 @@ import numpy as np
 
 SMALL = np.array([1.0, 4, -2, 3, 2])
 LARGE = np.array([-0.7, 1.3, 2.9, 0.4, -1.6, 3.1, 0.8, 2.2])
-END_CASES = [(SMALL, 0.4, 5.0, -3.0), (SMALL, 3.0, -1.5, 0.5), (LARGE, 7.5, 0.3, 4.1)]
+END_CASES = [(SMALL, 0.4, 5.5, -3.25), (SMALL, 3.0, -1.5, 0.5), (LARGE, 7.5, 0.3, 4.1)]
 
 CFL_FOR_R = "r and cfl are confused, or a factor of 2 has crept in: cfl = 2r."
 NOT_SQUARED = "Δx is not squared. Check the units: a second derivative is per length squared."
@@ -18,7 +18,9 @@ LAPLACIAN_SIGN = (
     "The second difference has the wrong sign, so that peaks would grow. "
     "Should a node warmer than its neighbours go up or down?"
 )
-ENDS_LOST = "The non-zero ends are lost: they come back as 0. See how your new array starts."
+ENDS_LOST = (
+    "The non-zero ends are lost, and treated as 0. Follow u[0] and u[-1] through your code."
+)
 IN_PLACE = (
     "The array is updated in place while you sweep along it, so each node sees a neighbour's "
     "new value. Read only from the old array, and make sure that the new one is a true copy."
