@@ -20,7 +20,7 @@ def number(name: str, value: Any) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, (float, numbers.Real)):
         raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}.")
-    result = float(value)
+    result = float(str(value) if isinstance(value, np.float32) else value)  # 0.01 means 0.01.
     if not abs(result) < CEILING:
         raise ValueError(f"{name} must be a finite number (below {CEILING:g}), not {value}.")
     return result

@@ -57,11 +57,9 @@ class Plan:
         wanted = self._snapshots_wanted(snapshots, nodes)
         if not allow_large:
             kept = wanted if isinstance(wanted, int) else len(wanted)
-            self._refuse_if_large(nodes, kept, len(counts) == 2, marching)
-        if isinstance(wanted, int):
-            numbers = (k * self.steps // (wanted - 1) for k in range(wanted))
-            wanted = [self.time(n) for n in numbers]
-        self.times = wanted
+            self._refuse_if_large(body, nodes, kept, marching)
+        self.count = wanted if isinstance(wanted, int) else 0
+        self.times = self._spread(self.steps) if isinstance(wanted, int) else wanted
         self.grid = (
             RodGrid(body, *counts) if isinstance(body, Rod) else PlateGrid(body, *counts)
         )
@@ -80,12 +78,24 @@ class Plan:
             return round(ratio), 0.0
         return math.floor(ratio), t - math.floor(ratio) * self.dt
 
+    def _spread(self, steps: int) -> list[float]:
+        gaps = min(self.count - 1, steps)
+        return [self.time(k * steps // gaps) for k in range(gaps + 1)]
+
+    def crowd_snapshots(self, steps: int) -> bool:
+        """Move the snapshots into a run that ended so early that it passed few of them."""
+        early = 2 < self.count < self.steps + 1 and 1 < steps < self.steps / 4
+        if early:
+            self.times = self._spread(steps)
+        return early
+
     def warn_if_unstable(self) -> bool:
         """Warn, and answer True, if some mode grows from step to step."""
         if self.theta >= 0.5:
             return False
         pairs = zip(self.grid.ratios(self.dt), self.grid.axes)
         fastest = sum(r * axis.largest_eigenvalue() for r, axis in pairs)
+        fastest += self.dt * self.grid.fastest_sink()
         allowed = 2 / ((1 - 2 * self.theta) * fastest)  # As a fraction of this Δt.
         if allowed >= 1 - 1e-12:
             return False
@@ -132,11 +142,17 @@ class Plan:
             )
         return times.tolist()
 
-    def _refuse_if_large(self, nodes: int, kept: int, on_plate: bool, marching: bool) -> None:
+    def _refuse_if_large(
+        self, body: Rod | Plate, nodes: int, kept: int, marching: bool
+    ) -> None:
+        on_plate = isinstance(body, Plate)
         # Rough costs, which need only tell minutes from hours.
         sparse_lu = on_plate and self.theta > 0 and self.scheme != "adi"
         per_node = 1e-7 if sparse_lu else 1e-8 if on_plate or self.theta > 0 else 1e-9
-        seconds = self.steps * (2e-6 + per_node * nodes) if marching else 0
+        per_step = 2e-6 + per_node * nodes
+        if callable(body.source):  # An implicit step then takes several rounds.
+            per_step = (per_step + 2e-5 + 1e-8 * nodes) * (5 if self.theta > 0 else 1)
+        seconds = self.steps * per_step if marching else 0
         size = 8 * nodes * (kept + (200 if sparse_lu else 10)) + 100 * kept
         lift = "To run it anyway, pass allow_large=True."
         if size > _MOST_BYTES:

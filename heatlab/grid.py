@@ -58,6 +58,15 @@ class Grid:
         except OverflowError:  # math.exp raises where np.exp returns infinity.
             return np.full(self.shape, np.inf)
 
+    def fastest_sink(self) -> float:
+        """The highest rate, in 1/s, at which the source alone pulls the initial state back."""
+        if not callable(self.body.source):
+            return 0.0
+        u = self.initial_state()
+        nudge = 1e-6 * (np.abs(u).max() or 1.0)
+        drop = self.heating(u + nudge, 0.0) - self.heating(u + 2 * nudge, 0.0)
+        return max(0.0, float(np.max(drop * self.free)) / nudge)
+
 
 def _axis(body: Rod | Plate, length: float, intervals: int, *sides: str) -> Axis:
     dx = length / intervals

@@ -49,6 +49,8 @@ def solve(
         unstable = plan.warn_if_unstable()
         # A stable linear march cannot run away, so it is spared a check at every step.
         run = march.run(watch=unstable or callable(body.source) or stop_above is not None)
+        if not run.finished and plan.crowd_snapshots(run.steps):
+            run = _March(plan, damped_start).run(watch=True)
         if not run.finished and not unstable and run.u[-1].max() <= plan.stop_above:
             march.blame_source(2)
             if stop_above is None:

@@ -44,7 +44,8 @@ def closed_form(
             steps, finished = first - overflows, False
     times = plan.times
     if not finished:
-        times = [t for t in times if t < plan.time(steps)] + [plan.time(steps)]
+        plan.crowd_snapshots(steps)
+        times = [t for t in plan.times if t < plan.time(steps)] + [plan.time(steps)]
     return plan.result(times, modes.states(times), steps, finished)
 
 

@@ -72,12 +72,13 @@ def test_an_unstable_run_warns_once_and_stops_before_overflow(solver):
     assert solver(ROD, 30, 1, dt=advised).finished
 
 
-def test_the_limit_allows_for_theta_convection_and_plates():
+def test_the_limit_allows_for_theta_convection_sinks_and_plates():
     assert hl.solve(ROD, 10, 1, r=1, scheme=0.25).finished
     cooled = hl.Rod(1, right=hl.Convection(30, 0))
     for body, options in [
         (ROD, {"r": 1.1, "scheme": 0.25}),
         (cooled, {"r": 0.3}),
+        (hl.Rod(1, source=lambda x, t, u: -100 * u), {"r": 0.45}),
         (hl.Plate(1), {"r": 0.28}),
     ]:
         with pytest.warns(hl.StabilityWarning):
@@ -92,13 +93,20 @@ def test_stop_above_keeps_the_first_state_past_it():
     assert run.u[:, 2] == approx([0.1, 0.26])
 
 
+def test_a_run_that_ends_very_early_still_has_a_history():
+    rod = hl.Rod(0, left=hl.Flux(0), right=hl.Flux(0), source=1)
+    run = hl.solve(rod, 4, 1000, dt=0.01, stop_above=0.255)
+    assert run.u[:, 2] == approx(np.arange(27) / 100)
+
+
 def test_plain_python_values_and_functions_work():
     vector = hl.Rod(np.sin, source=lambda x, t, u: np.where(x < 0.5, np.cos(u), 0))
     scalar = hl.Rod(math.sin, source=lambda x, t, u: math.cos(u) if x < 0.5 else 0)
     first, second = (
-        hl.solve(rod, np.int64(8), np.float32(1), cfl=1) for rod in (vector, scalar)
+        hl.solve(rod, np.int64(8), np.float32(1), cfl=0.9) for rod in (vector, scalar)
     )
     assert first.u == approx(second.u)
+    assert hl.solve(ROD, 4, 1, dt=np.float32(0.01)).steps == 100
     assert hl.solve(hl.Rod([0, 1, 0]), 2, 0.0625, r=0.25).u[-1, 1] == 0.5
 
 
