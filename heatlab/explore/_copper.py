@@ -62,10 +62,10 @@ def _scene(figure: Figure) -> Draw:
             (True, False): "The amplitudes fit, but the lags do not.",
             (False, True): "The lags fit, but the amplitudes do not.",
             (False, False): "Neither the amplitudes nor the lags fit.",
-        }[amplitude < 0.025, lag < 0.025]
+        }[amplitude < 0.022, lag < 0.022]
         return headline, (
             f"D = {1e6 * D:.4g} mm²/s. Root-mean-square miss: {amplitude:.3f} in ln(amplitude) "
-            f"and {lag:.3f} rad in lag. Below 0.025 counts as a fit."
+            f"and {lag:.3f} rad in lag. Below 0.022 counts as a fit."
         )
 
     return draw

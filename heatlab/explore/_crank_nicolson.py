@@ -21,7 +21,7 @@ def crank_nicolson(
     *, dt: float = 0.0075, dx: float = 0.01, damped_start: bool = False
 ) -> Explorer:
     """The two sines at t = 0.2 by three schemes, beside their g(ξ) and the exact factor."""
-    steps = controls.ladder(1e-5, 0.05, rungs=(1, 1.5, 2, 3, 4, 5, 6, 7.5, 9))
+    steps = controls.ladder(1e-5, 0.05, rungs=(1, 1.5, 2, 3, 3.75, 5, 6, 7.5, 9))
     return Explorer(
         _scene,
         {

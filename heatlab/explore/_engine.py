@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 from IPython import get_ipython
+from traitlets import Unicode
 
 from .._plan import StabilityWarning
 from ._canvas import HEIGHT, WIDTH, Canvas, Scene
@@ -15,6 +16,12 @@ from ._canvas import HEIGHT, WIDTH, Canvas, Scene
 # A canvas is some 15 MB, so only the last few used are kept; the others are built again.
 _canvas_for = lru_cache(maxsize=3)(Canvas)
 _by_cell: dict[str, tuple[str, list["Explorer"]]] = {}
+
+
+class _Picture(widgets.Image):
+    """An image whose tooltip is its text alternative."""
+
+    description = Unicode("").tag(sync=True)  # The browser fails on a tooltip without one.
 
 
 class Explorer(widgets.VBox):
@@ -26,7 +33,7 @@ class Explorer(widgets.VBox):
         # A function of its own, since the cache must tell this explorer from its twins.
         self._scene: Scene | None = lambda figure: scene(figure)
         self._controls, self._shows = controls, shows
-        self._picture = widgets.Image(
+        self._picture = _Picture(
             format="png", width=WIDTH, height=HEIGHT, tooltip=shows,
             layout={"width": "100%", "height": "auto", "margin": "0"},
         )  # fmt: skip
@@ -73,9 +80,11 @@ class Explorer(widgets.VBox):
 
 def _play_button(slider: widgets.SelectionSlider) -> widgets.Play:
     play = widgets.Play(
-        value=slider.index, max=len(slider.options) - 1, interval=100, tooltip="Play"
+        value=slider.index,
+        max=len(slider.options) - 1,
+        interval=100,
+        tooltip="Play, stop, repeat",
     )
-    play.description = "Play"
     widgets.link((slider, "index"), (play, "value"))
     return play
 

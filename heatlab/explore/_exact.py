@@ -38,6 +38,7 @@ def _scene(figure: Figure) -> Draw:
     at_start = line(right, "t = 0", FAINT | DOTS, markerfacecolor="none")
     kept = line(right, "now, kept", BLUE | DOTS)
     dropped = line(right, "now, left out", RED | DOTS, marker="x")
+    cut_off = line(right, None, FAINT, color="black")
     legends(left, right)
     x, k = np.linspace(0, 1, 602), np.arange(1, _MOST_MODES + 1)
 
@@ -53,6 +54,7 @@ def _scene(figure: Figure) -> Draw:
         show(at_start, k, b)
         show(kept, k[:modes], now[:modes])
         show(dropped, k[modes:], now[modes:])
+        show(cut_off, [modes + 0.5] * 2, right.get_ylim())
         miss = np.abs(cut - u).max()
         enough = "Enough modes" if miss < 0.01 * np.abs(u).max() else "Too few modes"
         return (

@@ -83,13 +83,13 @@ def _scene(figure: Figure) -> Draw:
         across = _exact_along(x[[J // 2]], _PATCH[1], steps * dt)
         show(exact, fine, _exact_along(fine, _PATCH[0], steps * dt) * across)
         growth = np.abs(1 + _modes(dt, J, scheme)[1]).max()
-        headline = "Stable."
+        headline, slopes = "Stable.", np.diff(u[:, J // 2])
         if growth > 1:
             headline = f"Unstable: the checkerboard grows by a factor of {growth:.4g} a step."
         elif scheme == "explicit" and r > 0.25 + 1e-9:
             headline = "Past cfl = 1, and stable only because this grid is so coarse."
-        elif u.min() < -1e-3:
-            headline = "Stable, but it rings: some temperatures are below zero."
+        elif np.count_nonzero(np.diff(np.sign(slopes[np.abs(slopes) > 0.005]))) > 1:
+            headline = "Stable, but the cross-section has spikes that should not be there."
         span = f"runs from {round(u.min(), 9) + 0:.3g} to {u.max():.3g}"
         return headline, (
             f"r = {controls.short(r)}, cfl = {controls.short(4 * r)}. Step {steps:,}, "
