@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -11,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 CHROMIUM = os.environ.get("HEATLAB_CHROMIUM") or next(
@@ -46,22 +48,38 @@ def server(
         )  # fmt: skip
     try:
         deadline = time.monotonic() + 90
-        while not list(home.glob("jpserver-*-open.html")):  # Written after the .json file.
+        while "is running at" not in (home / "log").read_text():
             if process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
             time.sleep(0.1)
-        while "is running at" not in (home / "log").read_text() and time.monotonic() < deadline:
-            time.sleep(0.1)
-        yield json.loads(next(home.glob("jpserver-*.json")).read_text())
+        info = json.loads(next(home.glob("jpserver-*.json")).read_text())
+        wait_for_port(info["port"])
+        yield info
     finally:
         process.terminate()
         process.wait(30)
+
+
+def wait_for_port(port: int) -> None:
+    """Jupyter says that it is running a moment before it listens."""
+    for _ in range(600):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise TimeoutError(f"Nothing listens on port {port}.")
 
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
+
+
+def write_notebook(path: Path, sources: Sequence[str]) -> None:
+    kernel = {"name": "python3", "display_name": "Python 3"}
+    cells = [nbformat.v4.new_code_cell(source.strip()) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
 def open_notebook(browser: Browser, lab: dict, name: str, width: int = 1280) -> Page:
