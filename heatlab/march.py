@@ -1,5 +1,6 @@
 """The one time loop, for rods and plates and for every scheme."""
 
+import sys
 import time
 import warnings
 from collections.abc import Iterator
@@ -163,7 +164,9 @@ def _with_progress(steps: int) -> Iterator[int]:
             elif now - started > _QUIET_SECONDS and done < steps:
                 from tqdm import tqdm
 
-                bar = tqdm(total=steps, initial=done, unit="step", leave=False)
+                # Jupyter paints stderr red, as if something had gone wrong.
+                out = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+                bar = tqdm(total=steps, initial=done, unit="step", leave=False, file=out)
     finally:
         if bar is not None:
             bar.close()

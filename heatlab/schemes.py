@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from ._nonlinear import NoSolution, by_newton, by_substitution
-from .grid import PlateGrid, RodGrid
+from .grid import Operator, PlateGrid, RodGrid
 
 Step = Callable[[np.ndarray, float, float], np.ndarray]  # (u, t, t_new) -> the new u
 
@@ -14,45 +14,47 @@ Step = Callable[[np.ndarray, float, float], np.ndarray]  # (u, t, t_new) -> the 
 def theta_step(grid: RodGrid | PlateGrid, dt: float, theta: float) -> Step:
     """new − θΔt·F(new, t_new) = u + (1 − θ)Δt·F(u, t), where F = DΔu + (D/λ)p."""
     old_share, new_share = (1 - theta) * dt, theta * dt
-    diffuse = grid.explicit(old_share) if theta < 1 else lambda u, t: u.copy()
-    solve = _implicit_part(grid, new_share) if theta > 0 else None
-    heated = grid.body.source is not None and theta < 1
-    hold = grid.hold
+    diffuse = grid.explicit(old_share) if theta < 1 else None
+    solve = grid.implicit(new_share) if theta > 0 else None
+    heated, hold = grid.body.source is not None, grid.hold
 
     def step(u: np.ndarray, t: float, t_new: float) -> np.ndarray:
-        new = diffuse(u, t)
-        if heated:
+        new = diffuse(u, t) if diffuse else u.copy()
+        if heated and diffuse:
             new += old_share * grid.heating(u, t)
-        if solve:
-            new = solve(new, t_new, u)
+        if heated and solve:
+            new = _solve_with_source(grid, new_share, solve, new, t_new, guess=u)
+        elif solve:
+            new = solve(new, t_new)
         hold(new, t_new)
         return new
 
     return step
 
 
-def _implicit_part(grid: RodGrid | PlateGrid, dt: float) -> Callable:
-    """The function that solves new − Δt·F(new, t) = known, starting from a guess."""
-    solve = grid.implicit(dt)
-    if grid.body.source is None:
-        return lambda known, t, guess: solve(known, t)
+def _solve_with_source(
+    grid: RodGrid | PlateGrid,
+    dt: float,
+    solve: Operator,
+    known: np.ndarray,
+    t: float,
+    guess: np.ndarray,
+) -> np.ndarray:
+    """Solve new − Δt·F(new, t) = known, where `solve` does so for no source."""
 
-    def solve_with_source(known: np.ndarray, t: float, guess: np.ndarray) -> np.ndarray:
-        def heat(u: np.ndarray) -> np.ndarray | float:
-            return dt * grid.heating(u, t)
+    def heat(u: np.ndarray) -> np.ndarray | float:
+        return dt * grid.heating(u, t)
 
-        def respond(added: np.ndarray | float, slope: np.ndarray | None = None) -> np.ndarray:
-            solver = solve if slope is None else grid.implicit(dt, slope * grid.free)
-            new = solver(known + added, t)
-            grid.hold(new, t)  # The source must see the true sides.
-            return new
+    def respond(added: np.ndarray | float, slope: np.ndarray | None = None) -> np.ndarray:
+        solver = solve if slope is None else grid.implicit(dt, slope * grid.free)
+        new = solver(known + added, t)
+        grid.hold(new, t)  # The source must see the true sides.
+        return new
 
-        try:
-            return by_substitution(respond, heat, guess)
-        except NoSolution:
-            return by_newton(respond, heat, guess)
-
-    return solve_with_source
+    try:
+        return by_substitution(respond, heat, guess)
+    except NoSolution:
+        return by_newton(respond, heat, guess)
 
 
 def damped_step(grid: RodGrid | PlateGrid, dt: float) -> Step:

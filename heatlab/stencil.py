@@ -75,14 +75,12 @@ class Axis:
 
     def add_end_values(self, known: np.ndarray, r: float, low: float, high: float) -> None:
         """Add the part of r·δ²u that comes from the ends' data, not from unknowns."""
-        if self.low.fixed:
-            known[1] += r * low
-        else:
-            known[0] += 2 * r * low
-        if self.high.fixed:
-            known[-2] += r * high
-        else:
-            known[-1] += 2 * r * high
+        if low:
+            node, weight = (1, r) if self.low.fixed else (0, 2 * r)
+            known[node] += weight * low
+        if high:
+            node, weight = (-2, r) if self.high.fixed else (-1, 2 * r)
+            known[node] += weight * high
 
     def hold_ends(self, u: np.ndarray, t: float) -> None:
         """Give the fixed ends their temperature at time t."""
@@ -105,7 +103,7 @@ class Axis:
         def solve(known: np.ndarray) -> np.ndarray:
             for j in halved:
                 known[j] *= 0.5
-            return dpttrs(d, e, known, overwrite_b=True)[0]
+            return dpttrs(d, e, known, True)[0]
 
         return solve
 

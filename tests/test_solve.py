@@ -142,10 +142,10 @@ def test_default_snapshots_of_a_large_plate_fit_in_128_mb():
 
 def test_a_slow_run_shows_its_progress_and_a_quick_one_does_not(monkeypatch, capsys):
     hl.solve(ROD, 20, 0.1, cfl=0.9)
-    assert capsys.readouterr().err == ""
+    assert "".join(capsys.readouterr()) == ""
     monkeypatch.setattr(march, "_QUIET_SECONDS", 0)
     hl.solve(ROD, 20, 0.1, cfl=0.9)
-    assert "/89" in capsys.readouterr().err
+    assert "/89" in "".join(capsys.readouterr())
 
 
 def test_closed_form_takes_a_million_million_steps():

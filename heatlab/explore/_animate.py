@@ -28,7 +28,7 @@ def animate(run: Run) -> Explorer:
             profile = line(ax, "now", BLUE)
             legends(ax)
         else:
-            ax = figure.add_axes((0.15, 0.15, 0.7, 0.76))
+            ax = figure.add_axes((0.15, 0.17, 0.7, 0.72))
             image = heat_map(ax, (run.x[-1], run.y[-1]), (low, max(high, low + margin)))
 
         def draw(k: int) -> Verdict:

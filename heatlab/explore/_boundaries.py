@@ -25,6 +25,7 @@ _ENDS: dict[str, Boundary] = {
     "heated, 20 kW/m²": Flux(20e3),
     "water at 20 °C": Convection(1000, 20),
 }
+_SOURCES = range(0, 200_001, 20_000)
 _LENGTH, _START, _T_END, _DT = 0.1, 20.0, 1200, 5.0
 
 
@@ -33,7 +34,7 @@ def boundaries(
     material: str = "steel",
     left: str = "heated, 20 kW/m²",
     right: str = "water at 20 °C",
-    source: float = 1e5,
+    source: float = 4e4,
     t: float = 300,
 ) -> Explorer:
     """The profile in a wall that starts at 20 °C, beside its energy budget. SI units."""
@@ -44,9 +45,7 @@ def boundaries(
             "material": controls.menu("material", "material", material, MATERIALS),
             "left": controls.menu("left end", "left", left, _ENDS),
             "right": controls.menu("right end", "right", right, _ENDS),
-            "source": controls.slider(
-                "source", "source", source, range(0, 10**6 + 1, 10**5), "W/m³"
-            ),
+            "source": controls.slider("source", "source", source, _SOURCES, "W/m³"),
             "t": controls.slider("time", "t", t, times, "s"),
         },
         shows="Left: the temperature across the wall. Right: the heat taken in and stored.",
@@ -88,10 +87,11 @@ def _scene(figure: Figure) -> Draw:
     def draw(material: str, left: str, right: str, source: float, t: float) -> Verdict:
         run, heat = budget(material, left, right, source)
         k = round(t / _DT)
-        # Limits move in jumps, so that most moves keep the background.
-        rise, most = _round_up(run.u.max() - _START), _round_up(np.abs(heat).max())
+        # The axes suit the strongest source, so that they hold still while a slider moves.
+        hottest, its_heat = budget(material, left, right, _SOURCES[-1])
+        rise, most = hottest.u.max() - _START, np.abs(its_heat).max()
         wall.set_ylim(_START - rise / 20, _START + 1.05 * rise)
-        account.set_ylim(-1.05 * most, 1.05 * most)
+        account.set_ylim(-1.2 * most, 1.2 * most)
         show(profile, 100 * run.x, run.u[k])
         show(last, 100 * run.x, run.u[-1])
         for curve, row in zip(curves, heat):
@@ -108,7 +108,3 @@ def _scene(figure: Figure) -> Draw:
         )
 
     return draw
-
-
-def _round_up(value: float) -> float:
-    return min(rung for rung in controls.ladder(1, 1e4, rungs=(1, 2, 4)) if rung >= value)

@@ -34,7 +34,7 @@ class Canvas:
     """One scene, on a figure that pyplot knows nothing about."""
 
     def __init__(self, scene: Scene) -> None:
-        style = plots._STYLE | {"figure.constrained_layout.use": False}
+        style = plots._STYLE | {"figure.constrained_layout.use": False, "font.size": 11.5}
         with matplotlib.style.context(["default", style]):
             self.figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=200)
             self.agg = FigureCanvasAgg(self.figure)
@@ -74,9 +74,9 @@ def _png(pixels: np.ndarray) -> bytes:
 
 def panels(figure: Figure, *settings: dict[str, Any]) -> list[Axes]:
     """Axes side by side, each set up by one dictionary, with room above for legends."""
-    gap = 0.13 * len(settings)
+    gap = 0.15 * len(settings)
     grid = figure.add_gridspec(
-        1, len(settings), left=0.085, right=0.98, bottom=0.15, top=0.85, wspace=gap
+        1, len(settings), left=0.095, right=0.975, bottom=0.17, top=0.84, wspace=gap
     )
     return [figure.add_subplot(grid[i], **setting) for i, setting in enumerate(settings)]
 
@@ -99,7 +99,7 @@ def legends(*axes: Axes, columns: int = 3) -> None:
     for ax in axes:
         ax.legend(
             loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2,
-            columnspacing=1, handlelength=2.2, handletextpad=0.5, labelspacing=0.2,
+            columnspacing=0.8, handlelength=1.9, handletextpad=0.5, labelspacing=0.2,
         )  # fmt: skip
 
 

@@ -18,8 +18,8 @@ U_LIMITS = {"parabola": (-0.05, 0.35), "two sines": (-1.6, 1.6), "square": (-0.4
 
 def short(value: float) -> str:
     """A number in at most four digits."""
-    if value == 0 or 1e-3 <= abs(value) < 1e4:
-        return f"{value:.4g}"
+    if value == 0 or 1e-3 <= abs(value) < 1e6:
+        return f"{float(f'{value:.4g}'):g}"
     return np.format_float_scientific(value, precision=3, trim="-", exp_digits=1)
 
 

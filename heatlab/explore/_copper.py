@@ -43,7 +43,7 @@ def _scene(figure: Figure) -> Draw:
     for (period, (sizes, lags)), style, marker in zip(_MEASURED.items(), (BLUE, RED), "os"):
         for ax, values in (left, np.log(sizes)), (right, np.array(lags)):
             points = style | DOTS | {"marker": marker, "markersize": 6}
-            ax.plot(1000 * _POSITIONS, values, label=f"measured, P = {period} s", **points)
+            ax.plot(1000 * _POSITIONS, values, label=f"P = {period} s", **points)
             fits.append((period, ax is left, values, line(ax, "model", style)))
     legends(left, right, columns=2)
 

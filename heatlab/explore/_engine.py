@@ -37,7 +37,7 @@ class Explorer(widgets.VBox):
             format="png", width=WIDTH, height=HEIGHT, tooltip=shows,
             layout={"width": "100%", "height": "auto", "margin": "0"},
         )  # fmt: skip
-        self._verdict = widgets.HTML(layout={"height": "5.6em", "overflow": "auto"})
+        self._verdict = widgets.HTML(layout={"height": "7.2em", "overflow": "auto"})
         row = list(controls.values())
         if play:
             row.append(_play_button(controls[play]))

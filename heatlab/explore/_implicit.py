@@ -58,7 +58,7 @@ def _scene(figure: Figure) -> Draw:
     x = np.linspace(0, 1, 101)
     left.plot(x, solution("parabola", x, _T_END), label="exact", **EXACT)
     explicit_u, implicit_u = line(left, "explicit", BLUE), line(left, "implicit", RED)
-    explicit_errors = line(right, "explicit, while stable", BLUE, marker=".")
+    explicit_errors = line(right, "explicit", BLUE, marker=".")
     implicit_errors, here = line(right, "implicit", RED), line(right, "your Δt", HERE)
     legends(left, right)
 

@@ -71,7 +71,7 @@ def _scene(figure: Figure) -> Draw:
         v = np.linspace(ends[0], ends[1], 100)
         right.plot(2 * np.arccosh(np.exp(v / 2)) ** 2 / np.exp(v), v, label=label, **style)
     right.axvline(gamma_fold, **FAINT)
-    levels = [line(left, "stable state", GREEN), line(left, "unstable state", RED)]
+    levels = [line(left, "stable", GREEN), line(left, "unstable", RED)]
     history = line(left, "this run", BLUE, linewidth=2)
     path, end = line(right, "this run", BLUE, linewidth=2), line(right, None, HERE)
     legends(left, right)

@@ -52,7 +52,7 @@ def _scene(figure: Figure) -> Draw:
         (0.5, 0.06, "no sign flips"),
     ):
         chart.text(x, y, words, ha="center", size="small")
-    chart.text(0.3, 0.5, "monotone", ha="center", va="center", size="x-small", rotation=13)
+    chart.text(0.3, 0.5, "monotone", ha="center", va="center", size=8, rotation=13)
     here = line(chart, "you are here", HERE)
     mark_stable_band(middle)
     exact_factor, factor = line(middle, "exact", EXACT), line(middle, "scheme", BLUE)

@@ -30,7 +30,7 @@ def waves(*, period: float = 400, material: str = "copper", t: float = 0.25) -> 
 
 
 def _scene(figure: Figure) -> Draw:
-    common = {"ylabel": "wave / its amplitude at x = 0", "ylim": (-1.1, 1.1)}
+    common = {"ylabel": "scaled wave", "ylim": (-1.1, 1.1)}
     left, right = panels(
         figure,
         {"xlabel": "x (cm)", "xlim": (-1, 100 * _LENGTH), **common},

@@ -51,11 +51,11 @@ def _unnamed_columns(sample: list[Row]) -> list[Column]:
     later = table[(len(table) - 1) // 3 :]  # A preamble may hold numbers too.
     width = Counter(map(len, later)).most_common(1)[0][0]
     columns: list[Column] = []
-    for cells in zip(*(cells for cells in later if len(cells) == width)):
-        kinds = Counter(found for found in map(kind, cells) if found != "empty")
+    for down in zip(*(cells for cells in later if len(cells) == width)):
+        kinds = Counter(found for found in map(kind, down) if found != "empty")
         columns.append(Column("", kinds.most_common(1)[0][0] if kinds else "empty"))
-        if len(columns) > 1 and is_unit(cells[0].strip()):  # As in "500 ms  20.2 C".
-            columns[-2].unit = cells[0].strip()
+        if len(columns) > 1 and is_unit(down[0].strip()):  # As in "500 ms  20.2 C".
+            columns[-2].unit = down[0].strip()
     return columns
 
 
