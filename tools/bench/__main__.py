@@ -1,0 +1,11 @@
+"""python run.py bench [solvers] [scaling] [explorers] [lessons]"""
+
+import importlib
+import sys
+
+PARTS = ["solvers", "scaling", "explorers", "lessons"]
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose among {', '.join(PARTS)}.")
+for part in sys.argv[1:] or PARTS:
+    importlib.import_module(f"tools.bench.{part}").main()
