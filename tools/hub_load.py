@@ -15,7 +15,7 @@ from playwright.async_api import Browser, async_playwright, expect
 
 from .lab import CHROMIUM, OFFLINE
 
-HUB, PATIENCE_MS = "http://127.0.0.1:8000", 900_000
+HUB, PATIENCE_MS = "http://127.0.0.1:8000", 300_000
 
 
 async def student(
@@ -31,13 +31,16 @@ async def student(
         await page.fill("[name=username]", name)
         await page.fill("[name=password]", password)
         await page.keyboard.press("Enter")
-        await page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+        await page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
 
     async def run_all() -> None:
-        await page.get_by_role("menuitem", name="Run", exact=True).click()
-        await page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
-        await page.locator(".jp-Notebook-ExecutionIndicator[data-status=busy]").wait_for()
-        await page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+        item = page.locator("[data-command='runmenu:run-all']")
+        while not await item.is_visible():  # A page that is still settling closes its menus.
+            await page.get_by_role("menuitem", name="Run", exact=True).click()
+        await item.click()
+        waiting = page.locator(".jp-InputPrompt", has_text="[*]").first
+        await waiting.wait_for(state="attached")
+        await waiting.wait_for(state="detached")
 
     async def find_slider() -> None:
         while not await explorer.count() or not await explorer.is_visible():
@@ -61,7 +64,7 @@ async def student(
                 seconds[stage.__name__] = time.perf_counter() - start
         except Exception as error:
             failed = True
-            print(f"{name} failed at {stage.__name__}: {error!r}")
+            print(f"{name} failed at {stage.__name__}: {error!r}", flush=True)
     return seconds
 
 
