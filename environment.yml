@@ -5,7 +5,7 @@ dependencies:
   - python>=3.11
   - numpy>=1.26
   - scipy>=1.12
-  - matplotlib>=3.8
+  - matplotlib>=3.10.7
   - ipywidgets>=8.1.2
   - jupyterlab>=4.2
   - tqdm>=4.66
