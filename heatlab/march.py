@@ -91,7 +91,8 @@ class _March:
                 if going and state is not None:
                     states[len(times)] = state
                     times.append(t)
-            if not (going := going and self.advance(stop, watch)):
+            going = going and self.advance(stop, watch)
+            if not going:
                 break
         if not going and (not times or times[-1] < plan.time(self.n)):
             states[len(times)] = self.u

@@ -21,9 +21,9 @@ Scene = Callable[[Figure], Draw]  # Lays out everything else.
 
 WIDTH, HEIGHT = 840, 310  # On the page; the picture has twice as many pixels each way.
 
-BLUE, RED, GREEN, PINK = (
+BLUE, RED, GREEN = (
     {"color": colour, "linestyle": dashes}
-    for colour, dashes in zip(plots._COLOURS[:4], plots._DASHES)
+    for colour, dashes in zip(plots._COLOURS[:3], plots._DASHES)
 )
 FAINT: dict[str, Any] = {"color": "#777777", "linestyle": ":", "linewidth": 1}
 DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o"}

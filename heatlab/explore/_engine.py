@@ -1,6 +1,7 @@
 """The widget behind every explorer: controls above, then the picture, then the verdict."""
 
 import base64
+import gc
 import html
 import warnings
 from functools import lru_cache
@@ -105,6 +106,8 @@ def _replace_those_of_last_run(explorer: Explorer) -> None:
     if cell := request.get("metadata", {}).get("cellId"):
         run = request["header"]["msg_id"]
         last_run, explorers = _by_cell.get(cell, (run, []))
-        while explorers and last_run != run:
-            explorers.pop().close()
+        if last_run != run:
+            while explorers:
+                explorers.pop().close()
+            gc.collect()  # An old figure is a tangle of cycles that Python is slow to notice.
         _by_cell[cell] = run, [*explorers, explorer]
