@@ -56,12 +56,6 @@ class Profile:
         if n < round(t / dt) and not trouble:
             too_long = np.abs(states[n]).max() < 1e50 and self.step
             story += " Your function is run no further." if too_long else " Then it overflows."
-        if self.step and not trouble:
-            ours = closed_form(Rod(STATES[initial]), J, dt, dt=dt).u[-1]
-            if not np.allclose(states.get(1, np.nan), ours, atol=1e-9):
-                trouble = (
-                    "Its first step differs from the explicit scheme's. hl.check can help."
-                )
         return error, f"{controls.step_size(dt * J**2)} {story}", trouble
 
     def _history(self, dt: float, J: int, initial: str) -> tuple[dict[int, np.ndarray], str]:
@@ -85,4 +79,7 @@ class Profile:
                     states[done] = u
         except _student.Problem as problem:
             trouble = str(problem)
+        ours = closed_form(Rod(STATES[initial]), J, dt, dt=dt).u[-1]
+        if not trouble and not np.allclose(states.get(1, np.nan), ours, atol=1e-9):
+            trouble = "Its first step differs from the explicit scheme's. hl.check can help."
         return states | {done: u}, trouble
