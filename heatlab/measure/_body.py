@@ -1,6 +1,6 @@
 """The rows of data, turned into one array per column, a block at a time."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -46,7 +46,7 @@ def _data_rows(
     used = filled_width(columns)
     key = next(i for i, column in enumerate(columns) if column.kind in ("number", "stamp"))
     odd: list[Row] = []
-    recent: list[str] = []  # The last cell of the rows before.
+    recent: deque[str] = deque(maxlen=20)  # The last cell of the rows before.
     held: Row | None = None
     for n, cells in rows:
         if len(cells) != width or not cells[key][:1].isdigit():  # Not plainly data.
@@ -68,7 +68,6 @@ def _data_rows(
             raise ValueError(_complaint(*odd[0], used))
         if held:
             recent.append(held[1][used - 1])
-            del recent[:-20]
             yield held
         held = n, cells
     if (

@@ -39,6 +39,10 @@ class Column:
         )
 
     @property
+    def is_date(self) -> bool:
+        return bool({"date", "datum"} & set(self.words))
+
+    @property
     def stated_unit(self) -> str:
         """Whatever the heading sets apart as a unit, known or not."""
         found = re.search(r"[(\[](.+)[)\]]|/ *(\S+)$", self.name)

@@ -37,9 +37,8 @@ def text_rows(
     if encoding == "cp1252":
         notes.append("The file is not UTF-8, so it was read as cp1252 (Western Windows).")
     lines = text.split("\n")
-    for n, below in enumerate(
-        lines[1:50]
-    ):  # A spreadsheet's heading may wrap inside its quotes.
+    # A spreadsheet's heading may wrap inside its quotes.
+    for n, below in enumerate(lines[1:50]):
         if lines[n].count('"') % 2 and '"' in below and not lines[n].startswith("#"):
             lines[n : n + 2] = "", f"{lines[n]} {below}"
     sample = list(islice((line for line in lines if line.strip()), SAMPLE_ROWS))

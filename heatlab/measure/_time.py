@@ -54,7 +54,7 @@ def starts_with_hours(column: Column, columns: list[Column], unit: str | None) -
     """Is a bare 12:30 in this column hours and minutes? None if nothing tells."""
     if unit := unit or column.time_unit:
         return unit == "h"
-    beside_a_date = any({"date", "datum"} & set(other.words) for other in columns)
+    beside_a_date = any(other.is_date for other in columns)
     return beside_a_date or bool({"heure", "uhrzeit", "clock"} & set(column.words)) or None
 
 
@@ -68,7 +68,7 @@ def from_numbers(
         raise ValueError(
             f"{column.stated_unit!r} in {column.name!r} is not a known unit. {choose}"
         )
-    if not unit and {"date", "datum"} & set(column.words):
+    if not unit and column.is_date:
         raise ValueError(f"{column.name!r} holds plain numbers, which may count days. {choose}")
     how = f"read in {unit}" if unit else "which has no unit and is assumed to be in s"
     notes.append(f"Time is {column.name!r}, {how}.")
