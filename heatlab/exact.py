@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erf, erfc
 
-from ._inputs import accept
+from ._support import accept
 
 __all__ = [
     "STATES", "driven_bar", "parabola", "reactor_centres", "reactor_fold",

@@ -12,9 +12,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ._inputs import accept
-from ._inputs.on_nodes import OnNodes
-from ._joints import SplitCells
+from ._support import accept
+from ._support.joints import SplitCells
+from ._support.on_nodes import OnNodes
 from .cells import Cells, Layers, round_cells, wall_cells
 from .problem import Body, Cylinder, Flux, Plate, Rod, Sphere, Wall
 from .stencil import Axis, CellAxis, End, nodes

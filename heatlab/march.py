@@ -5,11 +5,11 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ._aftermath import warn_if_misleading
-from ._recorder import record
-from ._request.clock import WantedSnapshots
-from ._request.request import Request, check_request
-from ._request.stability import warn_if_unstable
+from ._support.accuracy_warnings import warn_if_misleading
+from ._support.clock import WantedSnapshots
+from ._support.run_setup import RunSetup, set_up_run
+from ._support.snapshots import keep_snapshots
+from ._support.stability import warn_if_unstable
 from .grid import PlateGrid
 from .problem import Body
 from .result import Run
@@ -40,7 +40,7 @@ def solve(
     stop_above: end the run once max u passes this value.
     allow_large: accept a request that needs hours or gigabytes.
     """
-    request = check_request(
+    setup = set_up_run(
         body,
         intervals,
         t_end,
@@ -52,15 +52,15 @@ def solve(
         allow_large=allow_large,
         marching=True,
     )
-    unstable = warn_if_unstable(request)
-    make_step = partial(_make_step, request)
+    unstable = warn_if_unstable(setup)
+    make_step = partial(_make_step, setup)
 
     def march() -> Iterator[np.ndarray]:
-        """The time loop. `yield` shows each state to `record`, which keeps a few."""
-        dt, steps, damped = request.clock.dt, request.clock.steps, request.damped_steps
+        """The time loop. `yield` shows each state to `keep_snapshots`."""
+        dt, steps, damped = setup.clock.dt, setup.clock.steps, setup.damped_steps
         step_of = lru_cache(make_step)  # Each kind of step factors its matrix only once.
 
-        u = request.grid.initial_state()
+        u = setup.grid.initial_state()
         yield u
         for n in range(steps - 1):
             if n <= damped:  # From then on, every step is the same.
@@ -69,18 +69,18 @@ def solve(
             yield u
 
         # The last step may be shorter, so as to land on t_end.
-        step = step_of(request.clock.last_dt, steps - 1 < damped)
-        yield step(u, (steps - 1) * dt, request.clock.t_end)
+        step = step_of(setup.clock.last_dt, steps - 1 < damped)
+        yield step(u, (steps - 1) * dt, setup.clock.t_end)
 
-    run = record(march, request, make_step, unstable)
+    run = keep_snapshots(march, setup, make_step, unstable)
     if not unstable:
-        warn_if_misleading(run, request, march)
+        warn_if_misleading(run, setup, march)
     return run
 
 
-def _make_step(request: Request, dt: float, damped: bool) -> Step:
+def _make_step(setup: RunSetup, dt: float, damped: bool) -> Step:
     if damped:
-        return damped_step(request.grid, dt)
-    if request.scheme == "adi" and isinstance(request.grid, PlateGrid):
-        return adi_step(request.grid, dt)
-    return theta_step(request.grid, dt, request.theta)
+        return damped_step(setup.grid, dt)
+    if setup.scheme == "adi" and isinstance(setup.grid, PlateGrid):
+        return adi_step(setup.grid, dt)
+    return theta_step(setup.grid, dt, setup.theta)

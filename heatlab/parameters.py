@@ -6,8 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from . import _files
-from ._inputs import accept
+from ._support import accept, files
 from .exact import STATES
 
 _MOST_BYTES = 1_000_000  # Four settings take a few lines; this much is some other file.
@@ -21,7 +20,7 @@ _CHECKS = {
 
 def read_parameters(path: str | os.PathLike) -> dict[str, Any]:
     """Read `intervals`, `t_end`, `cfl` and `initial` (a state's name) from a TOML file."""
-    text, _ = _files.decode(_files.read_bytes(path, most_bytes=_MOST_BYTES))
+    text, _ = files.decode(files.read_bytes(path, most_bytes=_MOST_BYTES))
     name = Path(path).name
     try:
         given = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))

@@ -4,8 +4,8 @@ from typing import Any
 
 import matplotlib
 
-from ._inputs import accept
-from ._style import COLOURS, STYLE
+from ._support import accept
+from ._support.style import COLOURS, STYLE
 
 __all__ = ["EXACT", "stencil", "use_style"]
 

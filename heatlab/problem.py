@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ._inputs import accept
-from ._inputs.signatures import (
+from ._support import accept
+from ._support.signatures import (
     check_boundary_value,
     check_function,
     names_unknown_arguments,

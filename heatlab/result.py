@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ._files import write_whole
+from ._support.files import write_whole
 
 # Endings that promise some other format than a table in plain text.
 _NOT_TEXT = {

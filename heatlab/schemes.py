@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._nonlinear import NoSolution, by_newton, by_substitution
+from ._support.nonlinear import NoSolution, by_newton, by_substitution
 from .grid import Grid, Operator, PlateGrid
 
 Step = Callable[[np.ndarray, float, float], np.ndarray]  # (u, t, t_new) -> the new u

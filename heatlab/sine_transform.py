@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.fft import dst
 
-from ._inputs import accept
-from ._recorder import as_run
-from ._request.clock import WantedSnapshots
-from ._request.request import Request, check_request
-from ._request.stability import warn_if_unstable
+from ._support import accept
+from ._support.clock import WantedSnapshots
+from ._support.run_setup import RunSetup, set_up_run
+from ._support.snapshots import as_run
+from ._support.stability import warn_if_unstable
 from .problem import Rod, _obstacle_to_sines
 from .result import Run
 from .theory import eigenvalues
@@ -32,7 +32,7 @@ def closed_form(
     Only for a rod with both ends at zero and no source.
     """
     _insist_on_cold_rod(body)
-    request = check_request(
+    setup = set_up_run(
         body,
         intervals,
         t_end,
@@ -44,18 +44,18 @@ def closed_form(
         allow_large=allow_large,
         marching=False,
     )
-    clock, modes = request.clock, _Modes(request)
+    clock, modes = setup.clock, _Modes(setup)
     steps, finished = clock.steps, True
-    if warn_if_unstable(request) or stop_above is not None:
+    if warn_if_unstable(setup) or stop_above is not None:
         first = modes.first_beyond_limits(0, clock.steps)
         if first is not None:
             # As the march does: keep a hot state, but not an overflowing one.
             overflows = not np.abs(modes.states([clock.time(first)])).max() < accept.CEILING
             steps, finished = first - 1 if overflows else first, False
-    times = request.snapshots.times(steps)
+    times = setup.snapshots.times(steps)
     if not finished:
         times = [t for t in times if t < clock.time(steps)] + [clock.time(steps)]
-    return as_run(request, times, modes.states(times), steps, finished)
+    return as_run(setup, times, modes.states(times), steps, finished)
 
 
 def _insist_on_cold_rod(body: Rod) -> None:
@@ -83,18 +83,18 @@ def _log_size(change: np.ndarray) -> np.ndarray:
 class _Modes:
     """The initial state as a sum of sines, and what time does to each."""
 
-    def __init__(self, request: Request) -> None:
-        self.request, self.clock = request, request.clock
-        self.damped_steps = request.damped_steps
-        self.initial = request.grid.initial_state()
+    def __init__(self, setup: RunSetup) -> None:
+        self.setup, self.clock = setup, setup.clock
+        self.damped_steps = setup.damped_steps
+        self.initial = setup.grid.initial_state()
         intervals = len(self.initial) - 1
         self.start = dst(self.initial[1:-1], type=1) / intervals
-        self.rates = request.r / self.clock.dt * eigenvalues(intervals)
+        self.rates = setup.r / self.clock.dt * eigenvalues(intervals)
 
     def change(self, dt: float, damped: bool) -> np.ndarray:
         """g − 1 for one step of each mode."""
         z = dt * self.rates
-        return (1 + z / 2) ** -2 - 1 if damped else -z / (1 + self.request.theta * z)
+        return (1 + z / 2) ** -2 - 1 if damped else -z / (1 + self.setup.theta * z)
 
     def amplitudes(self, t: float) -> np.ndarray:
         """The coefficient of each sine at time t."""
@@ -120,7 +120,7 @@ class _Modes:
         """The first state from `low` to `high` that is too hot or too large, by bisection."""
         if high - low < 8:
             states = self.states([self.clock.time(n) for n in range(low, high + 1)])
-            hot = states.max(axis=1) > self.request.stop_above
+            hot = states.max(axis=1) > self.setup.stop_above
             beyond = hot | ~(np.abs(states).max(axis=1) < accept.CEILING)
             return low + int(beyond.argmax()) if beyond.any() else None
         steps_are_alike = low >= self.damped_steps and high < self.clock.steps
@@ -138,4 +138,4 @@ class _Modes:
         growth = float(high - low) * _log_size(self.change(self.clock.dt, damped=False))
         bulge = largest @ np.minimum(1, growth**2 / 8)
         hottest = max(0, self.states(times)[:, 1:-1].max() + bulge)
-        return hottest <= self.request.stop_above and largest.sum() < accept.CEILING
+        return hottest <= self.setup.stop_above and largest.sum() < accept.CEILING

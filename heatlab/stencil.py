@@ -12,9 +12,9 @@ import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.linalg.lapack import dpttrf, dpttrs
 
-from ._inputs import accept
-from ._inputs.on_nodes import OnNodes
-from ._inputs.signatures import varies_along_side
+from ._support import accept
+from ._support.on_nodes import OnNodes
+from ._support.signatures import varies_along_side
 from .cells import Cells
 from .problem import Boundary, Convection, Temperature, given_value
 

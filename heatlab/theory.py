@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import accept
+from ._support import accept
 
 __all__ = ["amplification", "eigenvalues", "observed_orders", "stability_limit"]
 

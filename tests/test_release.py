@@ -14,7 +14,7 @@ import pytest
 from pytest import approx
 
 import heatlab as hl
-from heatlab._classroom.handout import EDITIONS_FILE
+from heatlab_classroom.handout import EDITIONS_FILE
 from tools import release
 
 INTERFACE = """

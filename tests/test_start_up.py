@@ -19,7 +19,8 @@ import nbformat
 import pytest
 import yaml
 
-from heatlab import cli
+from heatlab._support.warning import OUR_PACKAGES
+from heatlab_classroom import cli
 from tools import lab, launch, refresh
 
 ROOT = Path(__file__).parents[1]
@@ -74,7 +75,7 @@ def test_a_misspelt_command_does_not_start_a_server(heatlab, capsys):
 def test_installed_elsewhere_it_opens_the_whole_course(route, tmp_path):
     source, site, home = tmp_path / "source", tmp_path / "site", tmp_path / "chez Zoé"
     home.mkdir()
-    for name in "heatlab", "notebooks":
+    for name in *OUR_PACKAGES, "notebooks":
         shutil.copytree(ROOT / name, source / name)
     for name in "pyproject.toml", "README.md", ".gitignore":
         shutil.copy(ROOT / name, source)
@@ -104,13 +105,15 @@ def test_installed_elsewhere_it_opens_the_whole_course(route, tmp_path):
         )
         target = f"git+{source.as_uri()}"
     run(*pip, "install", *offline, "--target", site, target)
-    assert sorted(os.listdir(site / "heatlab" / "notebooks")) == sorted([*COURSE, "fr"])
+    assert sorted(os.listdir(site / "heatlab_classroom" / "notebooks")) == sorted(
+        [*COURSE, "fr"]
+    )
     copy = [sys.executable, "-m", "heatlab", "copy", "cours", "--lang", "fr"]
     subprocess.run(copy, cwd=home, env=os.environ | {"PYTHONPATH": str(site)}, check=True)
     assert "Pour commencer" in (home / "cours" / NOTEBOOKS[0]).read_text("utf-8")
 
     # Marked, to tell it from the checkout's own copy.
-    (site / "heatlab" / "notebooks" / "parameters.toml").write_text("installed")
+    (site / "heatlab_classroom" / "notebooks" / "parameters.toml").write_text("installed")
     scripts = os.pathsep.join(str(site / name) for name in ("bin", "Scripts"))
     with lab.server(
         home, [shutil.which("heatlab", path=scripts)], PYTHONPATH=str(site)
@@ -204,7 +207,8 @@ def test_a_long_path_on_windows_is_blamed():
 
 def test_the_course_folder_imports_an_accented_clone_with_no_pth_file(monkeypatch, tmp_path):
     clone = tmp_path / "Zoé"
-    shutil.copytree(ROOT / "heatlab", clone / "heatlab")
+    for name in OUR_PACKAGES:
+        shutil.copytree(ROOT / name, clone / name)
     (clone / "heat-course").mkdir()
     venv.create(clone / ".venv")
     monkeypatch.setattr(launch, "ROOT", clone)
@@ -215,17 +219,18 @@ def test_the_course_folder_imports_an_accented_clone_with_no_pth_file(monkeypatc
     assert not list(site.glob("*.pth"))
     assert (site / "heatlab" / "__init__.py").read_bytes().isascii()
     borrow_numpy = f"import sys; sys.path.append({sysconfig.get_path('purelib')!a})"
-    code = f"{borrow_numpy}; import heatlab.march as m; print(ascii(m.__file__))"
+    imports = "import heatlab.measure.fit, heatlab_measure.fit as m"
+    code = f"{borrow_numpy}; {imports}; print(ascii(m.__file__))"
     command = [launch.venv_python(), "-E", "-c", code]
     found = subprocess.check_output(command, cwd=clone / "heat-course", text=True)
-    assert found.strip() == ascii(str(clone / "heatlab" / "march.py"))
+    assert found.strip() == ascii(str(clone / "heatlab_measure" / "fit.py"))
 
 
 def test_whatever_the_package_imports_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     declared = {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]}
-    sources = "\n".join(path.read_text("utf-8") for path in (ROOT / "heatlab").rglob("*.py"))
+    sources = "\n".join(path.read_text("utf-8") for path in ROOT.glob("heatlab*/**/*.py"))
     pattern = r"^ *(?:import (\w+)|from (\w+)[\w.]* import )"
     imported = {a or b for a, b in re.findall(pattern, sources, re.M)} - sys.stdlib_module_names
     providers = packages_distributions()
-    assert {providers[name][0].lower() for name in imported - {"heatlab"}} <= declared
+    assert {providers[name][0].lower() for name in imported - {*OUR_PACKAGES}} <= declared

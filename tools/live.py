@@ -10,7 +10,8 @@ from importlib import metadata
 from pathlib import Path
 
 import heatlab
-from heatlab._classroom.copying import copy_course
+from heatlab._support.warning import OUR_PACKAGES
+from heatlab_classroom.copying import copy_course
 
 PYODIDE = "https://cdn.jsdelivr.net/pyodide/v0.27.7/full/"  # Its official distribution.
 FROM_PYODIDE = ["numpy", "scipy", "matplotlib", "ipython", "jedi", "ssl", "micropip"]
@@ -95,9 +96,8 @@ def write_wheels(folder: Path) -> list[str]:
     """heatlab without its notebooks, and the installed packages that Pyodide lacks."""
     folder.mkdir(parents=True)
     root = Path(heatlab.__file__).parents[1]
-    ours = {
-        p.relative_to(root).as_posix(): p.read_bytes() for p in root.glob("heatlab/**/*.py")
-    }
+    sources = [path for name in OUR_PACKAGES for path in root.glob(f"{name}/**/*.py")]
+    ours = {path.relative_to(root).as_posix(): path.read_bytes() for path in sources}
     ours["heatlab_start_up.py"] = START_UP.encode()
     names = [write_wheel(folder, "heatlab", heatlab.__version__, ours)]
     for name in FROM_HERE:

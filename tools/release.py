@@ -13,8 +13,8 @@ import zipfile
 from dataclasses import asdict
 from pathlib import Path
 
-from heatlab._classroom.handout import EDITIONS_FILE, Edition
-from heatlab._classroom.notebooks import read_cells
+from heatlab_classroom.handout import EDITIONS_FILE, Edition
+from heatlab_classroom.notebooks import read_cells
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASES = ["5264620", "dd7be57"]

@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from heatlab._classroom.copying import COURSE, french_file
-from heatlab._classroom.translation import (
+from heatlab_classroom.copying import COURSE, french_file
+from heatlab_classroom.translation import (
     PYTHON_BLOCK,
     Entry,
     Key,

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._inputs import accept
+from .._support import accept
 from ..result import Run
 from ._engine import controls
 from ._engine.canvas import (

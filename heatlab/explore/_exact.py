@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._inputs.accept import count
+from .._support.accept import count
 from ..exact import sine_coefficients, solution
 from ..plots import EXACT
 from ._engine import controls

@@ -1,1 +1,1 @@
-"""The laboratory: `recording.py` reads a logger's file and `fit.py` finds D."""
+"""The laboratory of lesson 11. It is next door, in `heatlab_measure`."""

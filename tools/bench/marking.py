@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nbformat
 
-from heatlab._classroom.marking import mark_class
+from heatlab_classroom.mark_class import mark_class
 
 from ..labs import solved
 from ..refresh import NOTEBOOKS, execute

@@ -20,7 +20,7 @@ import matplotlib
 import nbformat
 
 import heatlab as hl
-from heatlab._classroom.copying import COURSE
+from heatlab_classroom.copying import COURSE
 
 from .recording import Recorder, Sweep, file_of
 
@@ -103,11 +103,7 @@ def recorder_at(place: Place) -> Recorder:
 
 
 def _drawing_code() -> list[bytes]:
-    package, elsewhere = Path(hl.__file__).parent, {"exercises", "measure", "_classroom"}
-    paths = [
-        p for p in package.rglob("*.py") if elsewhere.isdisjoint(p.relative_to(package).parts)
-    ]
-    paths.append(Path(__file__).with_name("recording.py"))
+    paths = [*Path(hl.__file__).parent.rglob("*.py"), Path(__file__).with_name("recording.py")]
     return [matplotlib.__version__.encode(), *(path.read_bytes() for path in sorted(paths))]
 
 

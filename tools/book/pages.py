@@ -9,8 +9,8 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from heatlab._classroom.copying import copy_course
-from heatlab._classroom.questions import PLACEHOLDERS
+from heatlab_classroom.copying import copy_course
+from heatlab_classroom.questions import PLACEHOLDERS
 
 from . import explorers
 from .explorers import Place

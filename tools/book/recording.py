@@ -26,7 +26,7 @@ from matplotlib.path import Path as Outline
 from matplotlib.transforms import Affine2D
 
 from heatlab import StabilityWarning
-from heatlab._files import write_whole
+from heatlab._support.files import write_whole
 from heatlab.explore._engine.canvas import Canvas
 from heatlab.explore._engine.palette import Palette
 from heatlab.explore._engine.widget import Explorer

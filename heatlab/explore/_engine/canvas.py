@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 
-from ..._style import COLOURS, DASHES, STYLE
+from ..._support.style import COLOURS, DASHES, STYLE
 from .palette import Palette
 
 Verdict = tuple[str, str]  # A headline, and the figures behind it.

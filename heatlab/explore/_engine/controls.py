@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 import ipywidgets as widgets
 import numpy as np
 
-from ..._inputs import accept
+from ..._support import accept
 from ...exact import STATES
 from .shared import ROUNDING
 

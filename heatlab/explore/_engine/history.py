@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._inputs.accept import CEILING
-from ..._probe import calling
-from ..._probe.findings import NotAttempted, Problem
+from ..._support import student_code
+from ..._support.accept import CEILING
+from ..._support.findings import NotAttempted, Problem
 from ...exact import STATES, solution
 from ...plots import EXACT
 from ...problem import Rod
@@ -71,8 +71,8 @@ class Profile:
         states, trouble, done = {0: u}, "", 0
         try:
             while done < min(max(wanted), _MOST_UPDATES // J):
-                returned = calling.call(self.step, u.copy(), dt * J**2)
-                new = calling.as_numbers(returned, u.shape)
+                returned = student_code.call(self.step, u.copy(), dt * J**2)
+                new = student_code.as_numbers(returned, u.shape)
                 if not np.abs(new).max() < CEILING:
                     break
                 u, done = new, done + 1

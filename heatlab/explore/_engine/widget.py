@@ -11,7 +11,7 @@ import ipywidgets as widgets
 from IPython import get_ipython
 from traitlets import Unicode
 
-from ..._request.stability import StabilityWarning
+from ..._support.stability import StabilityWarning
 from .canvas import HEIGHT, WIDTH, Canvas, Scene
 
 # A canvas is some 15 MB, so only the last few used are kept; the others are built again.

@@ -1,1 +1,0 @@
-"""What a teacher needs: copies of the course, and marks."""

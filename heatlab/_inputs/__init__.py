@@ -1,1 +1,0 @@
-"""The ground floor: checking a user's numbers and functions."""

@@ -1,1 +1,0 @@
-"""What precedes a run: its clock, its cost and its stability."""

@@ -1,0 +1,1 @@
+"""Around the solver and the explorers: checks, snapshots, warnings, style."""

@@ -1,0 +1,1 @@
+"""A file for each lesson and lab. They hold the answers: spoilers!"""

@@ -1,0 +1,1 @@
+"""The `heatlab` command: copies of the course, and marks. Nothing here is public."""
