@@ -3,7 +3,7 @@
 >>> from .equation import written
 >>> def step(u, dt, dx):
 ...     return u + dt / dx**2 * (np.roll(u, 1) - 2 * u + np.roll(u, -1))
->>> reader = Reader(step, ["u", "dt", "dx"], shape=(11,))
+>>> reader = EquationReader(step, ["u", "dt", "dx"], shape=(11,))
 >>> written(reader.equation_at((5,)), shape=(11,), centre=(5,))
 'new[j] = Δt/Δx²·u[j−1] + (1 − 2Δt/Δx²)·u[j] + Δt/Δx²·u[j+1]'
 """

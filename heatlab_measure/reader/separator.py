@@ -99,7 +99,7 @@ def _try(separator: str, lines: list[str]) -> _Score:
     """Cut the lines at this separator, and score the table that results.
 
     >>> _try(";", ["0;20,5", "1;20,7", "2;off"])  # Three rows, with five cells in six read.
-    _Trial(score=2.5, width=2)
+    _Score(score=2.5, width=2)
     """
     if not lines:
         return _Score(score=0, width=0)
