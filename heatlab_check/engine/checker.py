@@ -17,10 +17,13 @@ from heatlab.sine_transform import closed_form
 from .outside_names import outside_values, remark_on_outside_names
 from .supervision import Supervised
 
-SECONDS_TO_DIAGNOSE = 6.0  # After the verdict is known. Most diagnoses need under one.
-
 _KELVIN = 273.15
 _ENTRIES_LISTED = 20
+_CUT_SHORT = (
+    "The search for the cause was cut short, since it runs your function hundreds of times and "
+    "each run takes much work. Take any plotting, waiting or other extra work out of the "
+    "function, and check again."
+)
 _ALIAS = Finding(
     Kind.STATE,
     "Your function changes the array that it was given, so the caller loses its values. "
@@ -136,9 +139,7 @@ class Function:
         return Problem(words, evidence=failed.listing())
 
     def _diagnosis(self, answer: Supervised) -> Diagnosis:
-        with answer.trying_for(SECONDS_TO_DIAGNOSE):
-            return self.diagnose(answer, self.right)
-        return Diagnosis()
+        return answer.attempt(self.diagnose, answer, self.right) or Diagnosis()
 
     def _bad_habits(
         self, answer: Supervised, trials: list["_Trial"], so_far: Problem
@@ -191,6 +192,7 @@ def _supervise(
             praise = examine(answer)
     except Problem as problem:
         remarks = [remark_on_outside_names(answer.function, names, before, problem)]
+        remarks += [_CUT_SHORT] if answer.search_was_cut_short else []
         remarks += [hidden] if answer.showed_something else []
         raise problem.adding(" ".join(remarks).strip()) from None
     return f"{praise} {hidden}" if answer.showed_something else praise

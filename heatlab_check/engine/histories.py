@@ -13,7 +13,7 @@ import numpy as np
 from heatlab._support.findings import Finding, Kind, Problem
 from heatlab._support.student_code import as_array, call
 
-from .checker import SECONDS_TO_DIAGNOSE, TRUNCATED
+from .checker import TRUNCATED
 from .rounding import (
     A_NODE_BY_ROUNDING,
     DT_BARELY_CHANGES,
@@ -76,7 +76,7 @@ class History:
                 raise self._why_no_history(problem, answer, case).adding(
                     evidence=called
                 ) from None
-            if not agree(self.right(case) - self.initial, u - self.initial, _TOLERANCE):
+            if not self._is_right(case, u):
                 raise self._why_wrong(answer, case, u)
         return self.praise
 
@@ -87,39 +87,36 @@ class History:
         """
         if problem.has(Kind.TIME_LIMIT):
             return problem
-        with answer.trying_for(SECONDS_TO_DIAGNOSE):
-            _run(answer, case._replace(dt=exact_in_binary(case.dt)))
+        if _try(answer, case._replace(dt=exact_in_binary(case.dt))) is not None:
             return rounding_problem(problem, case.steps)
-        miscounts = nodes_by_rounding(*self.span, case.intervals)
-        if isinstance(problem, WrongShape) and problem.shape[1:] in [(n,) for n in miscounts]:
-            with answer.trying_for(SECONDS_TO_DIAGNOSE):
-                _run(answer, case._replace(intervals=4))  # Then Δx is exact in binary.
-                return problem.adding(findings=[Finding(Kind.ROUNDING, A_NODE_BY_ROUNDING)])
-        with answer.trying_for(SECONDS_TO_DIAGNOSE):
-            short = case._replace(steps=3)
-            u = _run(answer, short)
-            if not agree(self.right(short) - self.initial, u - self.initial, _TOLERANCE):
-                early = self._why_wrong(answer, short, u)
-                return problem.adding(early.words, early.findings, early.evidence)
-        return problem
+        miscounts = [(n,) for n in nodes_by_rounding(*self.span, case.intervals)]
+        is_miscount = isinstance(problem, WrongShape) and problem.shape[1:] in miscounts
+        if is_miscount and _try(answer, case._replace(intervals=4)) is not None:  # An exact Δx.
+            return problem.adding(findings=[Finding(Kind.ROUNDING, A_NODE_BY_ROUNDING)])
+        short = case._replace(steps=3)
+        u = _try(answer, short)
+        if u is None or self._is_right(short, u):
+            return problem
+        early = self._why_wrong(answer, short, u)
+        return problem.adding(early.words, early.findings, early.evidence)
+
+    def _is_right(self, case: Any, u: np.ndarray) -> bool:
+        return agree(self.right(case) - self.initial, u - self.initial, _TOLERANCE)
 
     def _why_wrong(self, answer: Supervised, case: Any, u: np.ndarray) -> Problem:
-        findings: list[Finding] = []
-        with answer.trying_for(SECONDS_TO_DIAGNOSE):
-            exact = case._replace(dt=exact_in_binary(case.dt))
-            right = self.right(exact) - self.initial
-            if agree(right, _run(answer, exact) - self.initial, _TOLERANCE):
-                findings = [_ROUNDING_SPOILS]
-            else:
-                others = [
-                    other._replace(steps=min(other.steps, case.steps))
-                    for other in self.cases[:2]
-                ]
-                findings = self._findings({case: u} | {c: _run(answer, c) for c in others})
-        evidence = self._table(case, u)
-        with answer.trying_for(SECONDS_TO_DIAGNOSE):
-            evidence = self._table(self.tiny_case, _run(answer, self.tiny_case)) or evidence
-        return Problem("" if findings else CANNOT_NAME, findings, evidence)
+        findings = answer.attempt(self._search, answer, case, u) or []
+        tiny = _try(answer, self.tiny_case)
+        table = "" if tiny is None else self._table(self.tiny_case, tiny)
+        return Problem("" if findings else CANNOT_NAME, findings, table or self._table(case, u))
+
+    def _search(self, answer: Supervised, case: Any, u: np.ndarray) -> list[Finding]:
+        exact = case._replace(dt=exact_in_binary(case.dt))
+        if self._is_right(exact, _run(answer, exact)):
+            return [_ROUNDING_SPOILS]
+        others = [
+            other._replace(steps=min(other.steps, case.steps)) for other in self.cases[:2]
+        ]
+        return self._findings({case: u} | {other: _run(answer, other) for other in others})
 
     def _findings(self, runs: dict[Any, np.ndarray]) -> list[Finding]:
         """What holds in all of these histories."""
@@ -278,6 +275,10 @@ def _remark_on_shape(shape: tuple, wanted: tuple) -> str:
 
 def _run(answer: Callable, case: Any) -> np.ndarray:
     return as_history(call(answer, *case), case.steps, (case.intervals + 1,))
+
+
+def _try(answer: Supervised, case: Any) -> np.ndarray | None:
+    return answer.attempt(_run, answer, case)
 
 
 def _observe(part: Part, case: Any, u: np.ndarray) -> Observation:

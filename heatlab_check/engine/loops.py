@@ -8,7 +8,6 @@ import numpy as np
 from heatlab._support.findings import Finding, Kind, Problem
 from heatlab._support.student_code import call
 
-from .checker import SECONDS_TO_DIAGNOSE
 from .histories import CANNOT_NAME, as_history, rounding_problem, storage_fault
 from .rounding import exact_in_binary
 from .slips import agree
@@ -140,10 +139,9 @@ def _why_wrong(answer: Supervised, run: _WatchedRun, u: np.ndarray) -> Problem:
 
 
 def _passes_without_rounding(answer: Supervised, failed: _WatchedRun) -> bool:
-    with answer.trying_for(SECONDS_TO_DIAGNOSE):
-        twin = _WatchedRun(failed.start, failed.steps, exact_in_binary(failed.dt))
-        return twin.dt != failed.dt and twin.passes(twin.history(answer))
-    return False
+    twin = _WatchedRun(failed.start, failed.steps, exact_in_binary(failed.dt))
+    u = answer.attempt(twin.history, answer)
+    return twin.dt != failed.dt and u is not None and twin.passes(u)
 
 
 def _as_findings(*sentences: Iterator[str]) -> list[Finding]:

@@ -4,20 +4,25 @@ import contextlib
 import io
 import math
 import sys
-import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from IPython.utils.capture import capture_output
 
-from heatlab._support.findings import Finding, Kind, Problem
+from heatlab._support.findings import Problem
 
-from .watchdog import Watchdog
+from .watchdog import Effort, Watchdog
 
 # The cases are so small that a right answer needs milliseconds. The limit is on each call, and
 # not on their sum, so that a very slow one passes too.
 SECONDS_PER_CALL = 8.0
+# For one search for a cause. The work ends it, so a slow machine finds what a fast one does.
+# The seconds are for code whose cost the count misses, such as a huge matrix.
+SEARCH = Effort(work=2.5e6, seconds=30)
+_UNLIMITED = Effort(math.inf, math.inf)
+
+Found = TypeVar("Found")
 
 
 class Supervised:
@@ -26,26 +31,28 @@ class Supervised:
     def __init__(self, function: Callable, forbidden: Sequence[Callable] = ()) -> None:
         self.function = function
         self.forbidden = {each.__code__ for each in forbidden}
-        self.deadline = math.inf
-        self.showed_something = False
+        self.allowance = _UNLIMITED
+        self.showed_something = self.search_was_cut_short = False
 
     def __call__(self, *arguments: Any) -> Any:
-        seconds = min(SECONDS_PER_CALL, self.deadline - time.perf_counter())
-        if seconds <= 0:
-            raise Problem(findings=[Finding(Kind.TIME_LIMIT, "It is too slow to examine.")])
-        with self._without_figures():
-            return Watchdog(seconds, self.forbidden).run(self.function, *arguments)
-
-    @contextlib.contextmanager
-    def trying_for(self, seconds: float) -> Iterator[None]:
-        """For calls that we can do without: leave the block if they crash or take too long."""
-        before = self.deadline
-        self.deadline = min(before, time.perf_counter() + seconds)
+        limit = Effort(self.allowance.work, min(SECONDS_PER_CALL, self.allowance.seconds))
+        watchdog = Watchdog(limit, self.forbidden)
         try:
-            with contextlib.suppress(Problem):
-                yield
+            with self._without_figures():
+                return watchdog.run(self.function, *arguments)
         finally:
-            self.deadline = before
+            self.allowance -= watchdog.spent()
+            self.search_was_cut_short |= min(self.allowance) < 0
+
+    def attempt(self, search: Callable[..., Found], *arguments: Any) -> Found | None:
+        """For calls that we can do without: None if they crash, or take too much work."""
+        before, self.allowance = self.allowance, SEARCH
+        try:
+            return search(*arguments)
+        except Problem:
+            return None
+        finally:
+            self.allowance = before
 
     @contextlib.contextmanager
     def quiet(self) -> Iterator[None]:
@@ -64,16 +71,17 @@ class Supervised:
 
     @contextlib.contextmanager
     def _without_figures(self) -> Iterator[None]:
-        """Painting a figure takes far longer than a run, so `plt.show` is put out of action."""
+        """Painting a figure takes far longer than a run, so nothing is shown or waited for."""
         pyplot: Any = sys.modules.get("matplotlib.pyplot")
         older = set(pyplot.get_fignums()) if pyplot else set()
         if pyplot:
-            show, pyplot.show = pyplot.show, lambda *_, **__: None
+            show, pause = pyplot.show, pyplot.pause
+            pyplot.show = pyplot.pause = lambda *_, **__: None
         try:
             yield
         finally:
             if pyplot:
-                pyplot.show = show
+                pyplot.show, pyplot.pause = show, pause
             if pyplot := sys.modules.get("matplotlib.pyplot"):  # The call may have imported it.
                 for number in set(pyplot.get_fignums()) - older:
                     pyplot.close(number)

@@ -12,11 +12,17 @@ import weakref
 from collections.abc import Callable, Collection
 from functools import lru_cache
 from types import CodeType, FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 from heatlab._support.findings import Finding, Kind, Problem
 from heatlab._support.student_code import is_students
 
+# The clock stands still while other programs have the processor. The browser has no such clock.
+_processor_time = time.perf_counter if sys.platform == "emscripten" else time.thread_time
+# A loop that sleeps takes no processor time, so this share of any waiting counts too.
+_SHARE_OF_WAITING = 0.2
+_LONGEST_WAIT = 1.0  # Seconds. A longer pause between two lines is a debugger's.
+_TICK = 0.01  # Seconds between two looks at the processor's clock, which is slow to read.
 _FUNCTIONS_SHOWN = 3  # Of those that were under way, from the outermost.
 _NUMBERS_SHOWN = 12  # Of each one's variables.
 
@@ -25,18 +31,43 @@ class _Stop(BaseException):
     """Like Ctrl-C, this passes through a student's `except Exception`."""
 
 
-class Watchdog:
-    """Runs one call, for `seconds` at most. It may not enter the `forbidden` functions."""
+class Effort(NamedTuple):
+    """`work` counts calls of functions, and the student's own lines, on any machine alike."""
 
-    def __init__(self, seconds: float, forbidden: Collection[CodeType] = ()) -> None:
-        self.seconds, self.forbidden = seconds, forbidden
+    work: float
+    seconds: float
+
+    def __sub__(self, spent: "Effort") -> "Effort":
+        return Effort(self.work - spent.work, self.seconds - spent.seconds)
+
+
+class Watchdog:
+    """Runs one call, within a `limit`. It may not enter the `forbidden` functions."""
+
+    def __init__(self, limit: Effort, forbidden: Collection[CodeType] = ()) -> None:
+        self.limit = limit
+        # `_on_call` must be quick, so it knows code and modules by their id.
+        self.forbidden = {id(code) for code in forbidden}
+        self.libraries: set[int] = set()
         self.problem: Problem | None = None
         self.watching = False
+        self.work, self.seconds, self.waited = 0, 0.0, 0.0
+        self.started, self.last_look = _processor_time(), time.perf_counter()
+
+    def spent(self) -> Effort:
+        self._look_at_the_clocks()
+        return Effort(self.work, self.seconds)
+
+    def _look_at_the_clocks(self) -> None:
+        now = time.perf_counter()
+        self.waited += min(now - self.last_look, _LONGEST_WAIT)
+        self.last_look = now
+        self.seconds = max(_processor_time() - self.started, _SHARE_OF_WAITING * self.waited)
 
     def run(self, function: Callable, *arguments: Any) -> Any:
         """What the function returns; or raise the `Problem` for which it was stopped."""
         debugger = sys.gettrace()
-        self.deadline, self.watching = time.perf_counter() + self.seconds, True
+        self.watching = True
         sys.settrace(self._on_call)
         try:
             result = function(*arguments)
@@ -51,17 +82,23 @@ class Watchdog:
 
     def _on_call(self, frame: FrameType, event: str, argument: Any) -> Any:
         """Python calls this as any function starts. We follow the student's, line by line."""
-        if frame.f_code in self.forbidden:
+        self.work += 1
+        if id(frame.f_code) in self.forbidden:
             self.problem = Problem("heatlab's own solvers do not count in this exercise.")
             raise _Stop
-        if not is_students(frame):
+        if id(frame.f_globals) in self.libraries or not is_students(frame):
+            self.libraries.add(id(frame.f_globals))
             return None
         frame.f_trace_opcodes = _spins_on_the_spot(frame.f_code)
         return self._on_line
 
     def _on_line(self, frame: FrameType, event: str, argument: Any) -> Any:
-        if event in ("line", "opcode") and time.perf_counter() > self.deadline:
-            self.problem = self.problem or _still_running(frame, self.seconds)
+        self.work += 1
+        if time.perf_counter() > self.last_look + _TICK:
+            self._look_at_the_clocks()
+        is_over = self.work > self.limit.work or self.seconds > self.limit.seconds
+        if is_over and event in ("line", "opcode"):
+            self.problem = self.problem or _still_running(frame, self.limit.seconds)
             raise self._stop_for(frame)
         return self._on_line
 

@@ -12,7 +12,6 @@ import numpy as np
 from heatlab._support.findings import Finding, Kind, Problem
 from heatlab._support.student_code import call
 
-from ..engine.checker import SECONDS_TO_DIAGNOSE
 from ..engine.histories import CANNOT_NAME, Part, as_history, rounding_problem, storage_fault
 from ..engine.rounding import exact_in_binary
 from ..engine.slips import Explanation, Factor, Observation, Settings, Slip, agree, explain
@@ -264,19 +263,16 @@ def _is_right(wall: WallCase, u: np.ndarray) -> bool:
 
 
 def _passes(answer: Supervised, wall: WallCase) -> bool:
-    with answer.trying_for(SECONDS_TO_DIAGNOSE):
-        return _is_right(wall, _run(answer, wall))
-    return False
+    u = answer.attempt(_run, answer, wall)
+    return u is not None and _is_right(wall, u)
 
 
 def _examine_case(answer: Supervised, wall: WallCase) -> None:
     u = _run(answer, wall)
     if _is_right(wall, u):
         return
-    problem = Problem(CANNOT_NAME)
-    with answer.trying_for(SECONDS_TO_DIAGNOSE):
-        others = [(other, _run(answer, other)) for other in _TELLING_CASES if other is not wall]
-        problem = _why_wrong([(wall, u), *others])
+    runs = ((other, _run(answer, other)) for other in [wall, *_TELLING_CASES])
+    problem = answer.attempt(lambda: _why_wrong(list(runs))) or Problem(CANNOT_NAME)
     raise problem.adding(evidence=_table(wall, u))
 
 

@@ -13,7 +13,6 @@ from numpy.polynomial import Chebyshev
 from heatlab._support.findings import Finding, Kind, NotAttempted, Problem
 from heatlab._support.student_code import as_array, as_numbers, call
 
-from ..engine.checker import SECONDS_TO_DIAGNOSE
 from ..engine.slips import Factor, Observation, Settings, Slip, explain
 from ..engine.supervision import Supervised
 from .cooled_wall import WallCase, right_history
@@ -259,7 +258,7 @@ def _insist_on_the_right_data(answer: Supervised, solution: _Solution, sample: _
         if sample.matches(right, values).all():
             continue
         tables.append(_table(derived.name, right, values, sample))
-        if cause := _cause(answer, derived, Observation((sample,), values)):
+        if cause := answer.attempt(_cause, answer, derived, Observation((sample,), values)):
             findings += cause
         else:
             unnamed.append(
@@ -271,16 +270,15 @@ def _insist_on_the_right_data(answer: Supervised, solution: _Solution, sample: _
 
 def _cause(answer: Supervised, derived: _Derived, first: Observation) -> list[Finding]:
     """The one slip, if any, that gives the student's values for two sets of constants."""
-    with answer.trying_for(SECONDS_TO_DIAGNOSE):
-        other = _Solution(answer, _OTHER_WALL)
-        second = Observation((_sample(other, _OTHER_WALL),), derived.read(other, derived.name))
-        found = explain(derived.model, [first, second], derived.slips, most=1)
-        # `explain` alone would be too lenient with small changes on top of a large constant.
-        if found and all(
-            sample.matches(derived.model(found.settings, sample), values).all()
-            for (sample,), values in (first, second)
-        ):
-            return found.findings
+    other = _Solution(answer, _OTHER_WALL)
+    second = Observation((_sample(other, _OTHER_WALL),), derived.read(other, derived.name))
+    found = explain(derived.model, [first, second], derived.slips, most=1)
+    # `explain` alone would be too lenient with small changes on top of a large constant.
+    if found and all(
+        sample.matches(derived.model(found.settings, sample), values).all()
+        for (sample,), values in (first, second)
+    ):
+        return found.findings
     return []
 
 

@@ -83,6 +83,7 @@ def last_order(program, manufacture):
 
 
 @pytest.mark.parametrize(("shape", "clock"), list(itertools.product(SHAPES, CLOCKS)))
+@pytest.mark.slow
 def test_any_searching_solution_passes(shape, clock):
     for offset, size in (0, 1), (293, 0.1), (0, 1e-6), (20, 1e4):
         answer = manufactured(SHAPES[shape], CLOCKS[clock], offset, size)

@@ -147,6 +147,7 @@ def test_damping_that_never_ends(clock):
         ("crank_nicolson_solver", in_halves(theta_step(1))),
     ],
 )
+@pytest.mark.slow
 def test_other_mistakes_are_not_taken_for_endless_damping(name, step):
     feedback = hl.check(name, solver(step))
     assert not feedback.passed
@@ -166,6 +167,7 @@ STEP_SLIPS = [
 
 @pytest.mark.parametrize("clock", ["", *WRONG_CLOCKS])
 @pytest.mark.parametrize(("name", "slip"), [("implicit_solver", ""), *STEP_SLIPS])
+@pytest.mark.slow
 def test_the_loop_and_the_step_are_told_apart(name, slip, clock):
     answer = solver(theta_step(THETAS[name], slip), WRONG_CLOCKS.get(clock, equal))
     feedback, slips = hl.check(name, answer), [words for words in (slip, clock) if words]
@@ -217,6 +219,7 @@ def test_a_mistake_that_starts_at_the_second_step():
 
 @settings(max_examples=8)
 @given(st.floats(0.3, 0.95) | st.floats(1.05, 1.9), st.sampled_from(list(WRONG_CLOCKS)))
+@pytest.mark.slow
 def test_a_factor_that_is_named_is_the_true_one(factor, clock):
     def step(u, dt, dx):
         return theta_step(1)(u, factor * dt, dx)

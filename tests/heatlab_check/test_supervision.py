@@ -9,7 +9,7 @@ import pytest
 from PIL import ImageColor
 
 import heatlab as hl
-from heatlab_check.engine import supervision
+from heatlab_check.engine import supervision, watchdog
 
 
 @pytest.fixture
@@ -78,10 +78,12 @@ def test_the_loops_numbers_are_shown(short_limit):
 
 
 def test_a_right_program_passes_though_its_calls_add_up_to_more_than_the_limit(monkeypatch):
-    monkeypatch.setattr(supervision, "SECONDS_PER_CALL", 2)
+    monkeypatch.setattr(supervision, "SECONDS_PER_CALL", 0.7)
 
     def slow(*given):
-        time.sleep(0.3)
+        started = time.thread_time()
+        while time.thread_time() < started + 0.1:
+            pass
         return right(*given)
 
     assert hl.check("explicit_solver", slow).passed
@@ -121,3 +123,48 @@ def test_attempted_is_a_field():
     assert not hl.check("ostrich_egg", ...).attempted
     assert hl.check("ostrich_egg", 1).attempted
     assert not hl.check("march", lambda u, steps, dt, step, rule: ...).attempted
+
+
+def a_step_short(f, J, t_end, cfl):
+    u = f(np.linspace(0, 1, J + 1))
+    for _ in range(int(2 * t_end * J**2 / cfl)):
+        u[1:-1] += cfl / 2 * np.diff(u, 2)
+    return u
+
+
+def test_a_machine_fifty_times_slower_names_the_same_cause(monkeypatch):
+    usual = hl.check("explicit_solver", a_step_short)
+    monkeypatch.setattr(watchdog, "_processor_time", lambda: 50 * time.thread_time())
+    assert hl.check("explicit_solver", a_step_short) == usual
+    assert len(usual.findings) == 1 and "cut short" not in usual.message
+
+
+def test_a_search_that_is_cut_short_says_so_and_still_shows_the_table(monkeypatch):
+    def draws(*given):
+        plt.subplots()
+        return a_step_short(*given)
+
+    plt.switch_backend("agg")
+    monkeypatch.setattr(supervision, "SEARCH", watchdog.Effort(work=2e5, seconds=1000))
+    assert hl.check("explicit_solver", a_step_short).findings
+    feedback = hl.check("explicit_solver", draws)
+    assert "cut short" in feedback.message and "Take any plotting" in feedback.message
+    assert "the first that differs" in feedback.message
+
+
+def test_a_long_pause_as_at_a_breakpoint_does_not_condemn_a_right_solver(short_limit):
+    pauses = [3]
+
+    def paused(*given):
+        time.sleep(pauses.pop() if pauses else 0)
+        return right(*given)
+
+    assert hl.check("explicit_solver", paused).passed
+
+
+def test_an_endless_loop_that_sleeps_is_stopped_too(short_limit):
+    def dozes(u, r):
+        while True:
+            time.sleep(0.05)
+
+    assert "still running" in hl.check("explicit_step", dozes).findings[0]

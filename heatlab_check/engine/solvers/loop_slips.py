@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
 
 import numpy as np
 
@@ -112,12 +111,12 @@ def explain_loop(stepper: Stepper, own_step: StepMatrix) -> Diagnosis | None:
     """The slips with which our loop reproduces the whole solver; None if no two of them do."""
     solver = stepper.solver
     cases = [Case(J, count * stepper.dt(J, cfl), cfl) for J, count, cfl in _RUNS]
-    results = cache(solver.nearby_runs)  # So that rounding cannot pass for a slip.
 
     def matching_plan(settings: Settings, case: Case) -> list[PlannedStep] | None:
         for steps in _plans(settings, case.t_end / stepper.dt(case.intervals, case.cfl)):
             ours = _imitate(settings, stepper, own_step, case, steps)
-            if ours is not None and any(agree(ours, run, TOLERANCE) for run in results(case)):
+            theirs = solver.nearby_runs(case)  # So that rounding cannot pass for a slip.
+            if ours is not None and any(agree(ours, run, TOLERANCE) for run in theirs):
                 return steps
         return None
 

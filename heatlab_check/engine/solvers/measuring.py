@@ -80,7 +80,7 @@ class Stepper:
         # Late enough to be past a miscounted first step, or past an overlong damped start.
         first = 6 if self.solver.scheme.starts[0].steps else 3
         for hair in _HAIRS:
-            runs = [self._run_of(k + k * hair, intervals, cfl) for k in range(first, first + 4)]
+            runs = [self._run_of(k + k * hair, intervals, cfl) for k in range(first, first + 3)]
             before, after = np.hstack(runs[:-1]), np.hstack(runs[1:])
             sizes = np.abs(before).max(axis=0)  # Late runs must count as much as early ones.
             if not np.isfinite(after).all() or not np.isfinite(sizes).all() or not sizes.any():

@@ -1,6 +1,7 @@
 """Run a student's solver(f, intervals, t_end, cfl), and note where it looked at f."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ class Solver:
     def __init__(self, answer: Callable, scheme: Scheme) -> None:
         self.answer, self.scheme = answer, scheme
         self.asked_at: list[float] = []  # The positions given to f in the latest run.
+        self.result, self.matrix = cache(self.run), cache(self._matrix)  # No run is made twice.
 
     def run(self, case: Case, start: np.ndarray | None = None) -> np.ndarray:
         """Its result, from these values at the nodes, or else from `profile`."""
@@ -47,7 +49,7 @@ class Solver:
     def is_right(self, case: Case, got: np.ndarray) -> bool:
         return agree(self.right_state(case, got), got, TOLERANCE)
 
-    def matrix(self, case: Case) -> np.ndarray:
+    def _matrix(self, case: Case) -> np.ndarray:
         """The whole run as a matrix: column j is its result from a lone 1 at node j.
 
         f must be zero at the ends, so their two columns are left at zero.
@@ -56,10 +58,10 @@ class Solver:
         columns = [self.run(case, start) for start in units[1:-1]]
         return np.pad(np.transpose(columns), [(0, 0), (1, 1)])
 
-    def nearby_runs(self, case: Case) -> list[np.ndarray]:
+    def nearby_runs(self, case: Case) -> Iterator[np.ndarray]:
         """Its results when t_end changes in the twelfth digit, which matters only to rounding.
 
         A sum of floats falls short about one time in two, so ten tries are ample.
         """
         changes = [sign * k * 1e-12 for k in range(1, 6) for sign in (1, -1)]
-        return [self.run(case._replace(t_end=case.t_end * (1 + c))) for c in changes]
+        return (self.result(case._replace(t_end=case.t_end * (1 + c))) for c in changes)

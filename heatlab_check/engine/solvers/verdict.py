@@ -8,7 +8,6 @@ import numpy as np
 
 from heatlab._support.findings import Diagnosis, Finding, Kind, Problem
 
-from ..checker import SECONDS_TO_DIAGNOSE
 from ..slips import agree
 from ..supervision import Supervised
 from ..tables import TableRow, after, side_by_side
@@ -45,7 +44,6 @@ _IMPLICIT_CASE = Case(12, 0.1, 7.0)
 
 # The table's run: r is ¼ and Δt is 1/64, so that a student can follow it on paper.
 _TABLE_START, _TABLE_CFL = np.array([0.0, 4, 16, 8, 0]), 0.5
-_SECONDS_FOR_EXTRAS = 2.0  # For the table, or for the remark on memory.
 _DENSE_GRIDS = 300, 600
 
 _STEP_IS_RIGHT = (
@@ -72,22 +70,20 @@ def examine_solver(answer: Supervised, scheme: Scheme) -> str:
         if not solver.is_right(case, got):
             raise _why_wrong(answer, solver, case, got)
     remarks = [f"It ran {scheme.name} on the right grid, up to t_end."]
-    if scheme.starts is DAMPED and not _lands_within_the_start(answer, solver):
+    if scheme.starts is DAMPED and not answer.attempt(_lands_within_the_start, solver):
         remarks.append("But it needs a t_end of two steps or more: a shorter run goes wrong.")
-    with answer.trying_for(_SECONDS_FOR_EXTRAS):
-        remarks.append(_remark_on_memory(solver))
+    remarks.append(answer.attempt(_remark_on_memory, solver) or "")
     return " ".join(remarks).strip()
 
 
-def _lands_within_the_start(answer: Supervised, solver: Solver) -> bool:
+def _lands_within_the_start(solver: Solver) -> bool:
     """The task does not ask for so short a run, but the student may come to need one."""
     case, start = Case(10, 0.8 * full_step(10, 2), 2), profile(nodes(10))
-    with answer.trying_for(_SECONDS_FOR_EXTRAS):
-        got = solver.run(case)
-        for count in range(1, 6):  # Implicit steps, however many, that end at t_end.
-            steps = [PlannedStep(case.steps / count, theta=1)] * count
-            if agree(solver.scheme.final_state(start, case.cfl / 2, steps), got, TOLERANCE):
-                return True
+    got = solver.run(case)
+    for count in range(1, 6):  # Implicit steps, however many, that end at t_end.
+        steps = [PlannedStep(case.steps / count, theta=1)] * count
+        if agree(solver.scheme.final_state(start, case.cfl / 2, steps), got, TOLERANCE):
+            return True
     return False
 
 
@@ -107,15 +103,11 @@ def _why_wrong(answer: Supervised, solver: Solver, case: Case, got: np.ndarray) 
     if grid := wrong_grid(solver, case.intervals):
         return Problem(findings=[grid], evidence=called)
     found: list[Diagnosis] = []
-    with answer.trying_for(SECONDS_TO_DIAGNOSE):
-        for diagnosis in _diagnoses(solver, case, got):
-            found.append(diagnosis)  # One at a time: if time runs out, we keep those so far.
-        if not any(diagnosis.findings for diagnosis in found):
-            found.append(Diagnosis(idle_node(solver)))
+    answer.attempt(found.extend, _diagnoses(solver, case, got))  # If cut short, we keep a part.
+    if not any(diagnosis.findings for diagnosis in found):
+        found.append(Diagnosis(answer.attempt(idle_node, solver) or []))
     findings = _without_repeats([f for diagnosis in found for f in diagnosis.findings])
-    words, table = "", ""
-    with answer.trying_for(_SECONDS_FOR_EXTRAS):
-        words, table = _first_steps(solver)
+    words, table = answer.attempt(_first_steps, solver) or ("", "")
     if not table:
         table = f"{called}\n{_failing_run(solver, case, got)}"
     if not findings:
