@@ -1,5 +1,6 @@
 """What was released keeps working. The release itself, taken from git, says what that is."""
 
+import ast
 import csv
 import json
 import os
@@ -7,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 
 import nbformat
 import numpy as np
@@ -14,10 +16,15 @@ import pytest
 from pytest import approx
 
 import heatlab as hl
-from heatlab_classroom.handout import EDITIONS_FILE
+from heatlab_classroom.copying import copy_course
+from heatlab_classroom.handout import EDITIONS_FILE, Edition, Handout
+from heatlab_classroom.mark_class import mark_class
+from heatlab_classroom.notebooks import code_of, read_cells
 from tools import release
 
+pytestmark = pytest.mark.slow
 INTERFACE = """
+import contextlib, io, re, sys
 import dataclasses, inspect, json, pkgutil, importlib
 import heatlab as hl
 
@@ -33,7 +40,16 @@ for name, thing in things.items():
 for module in pkgutil.walk_packages(hl.__path__, "heatlab."):
     if "._" not in module.name:
         found[module.name] = []
-print(json.dumps(found))
+
+from heatlab.cli import main
+with contextlib.redirect_stdout(io.StringIO()) as helps:
+    for command in [], ["copy"], ["mark"]:
+        sys.argv = ["heatlab", *command, "--help"]
+        with contextlib.suppress(SystemExit):
+            main()
+checker = sys.modules[hl.check.__module__]
+print(json.dumps({"file": hl.__file__, "names": found, "checks": list(checker._EXERCISES),
+                  "flags": re.findall(r"--[a-z-]+", helps.getvalue())}))
 """  # noqa: E501
 SAVE = """
 import sys
@@ -49,7 +65,6 @@ RUN_LAB = """
 import sys
 import heatlab as hl
 from pathlib import Path
-from heatlab._classroom.handout import EDITIONS_FILE
 from tools import labs
 
 results, check = [], hl.check
@@ -61,28 +76,51 @@ for cell in labs.solved(Path(sys.argv[1])).cells:
 print([result.message for result in results if not result.passed], len(results))
 """
 ANSWER = 'import heatlab as hl\nhl.check("steel_step", 0.01136)'
-CHECKS_IN_LESSONS = {"5264620": 39, "dd7be57": 52}
-
-
-def unpacked(commit, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released") / commit
-    try:
-        release.unpack(commit, folder, "heatlab", "notebooks")
-    except release.NoHistory as reason:
-        pytest.skip(str(reason))
-    assert python(folder, "import heatlab; print(heatlab.__file__)").startswith(str(folder))
-    return folder
-
-
-@pytest.fixture(scope="module", params=release.RELEASES)
-def released(request, tmp_path_factory):
-    return unpacked(request.param, tmp_path_factory)
+CHECKS_IN_LESSONS = {"5264620": 39, "dd7be57": 52, "d68b2d4": 54}
+CHECKS_IN_LABS = {"dd7be57": {"lab_a": 12, "lab_b": 14}, "d68b2d4": {"lab_a": 14, "lab_b": 17}}
 
 
 @pytest.fixture(scope="module")
-def with_labs(tmp_path_factory):
-    """The first release that has the labs and the marker."""
-    return unpacked("dd7be57", tmp_path_factory)
+def unpacked(tmp_path_factory):
+    @cache
+    def folder_of(commit):
+        folder = tmp_path_factory.mktemp("released") / commit
+        try:
+            release.unpack(commit, folder)
+        except release.NoHistory as reason:
+            pytest.skip(str(reason))
+        assert interface(folder)["file"].startswith(str(folder))
+        return folder
+
+    return folder_of
+
+
+@pytest.fixture(params=release.RELEASES)
+def released(request, unpacked):
+    return unpacked(request.param)
+
+
+@pytest.fixture(params=CHECKS_IN_LABS)
+def with_labs(request, unpacked):
+    """A release that has the labs and the marker."""
+    return unpacked(request.param)
+
+
+@pytest.fixture(scope="module", params=release.IN_FRENCH_TOO)
+def french(request, unpacked):
+    return release.french_copy(request.param, unpacked(request.param))
+
+
+@cache
+def interface(folder):
+    return json.loads(python(folder, INTERFACE))
+
+
+def mark(notebook, submissions, out):
+    """Today's marks.csv, as a list of rows."""
+    mark_class(str(notebook), submissions, out, trust=True, seconds=60)
+    with open(out / "marks.csv", encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def python(folder, code, *arguments):
@@ -92,7 +130,7 @@ def python(folder, code, *arguments):
 
 
 def test_public_names_keep_their_arguments_order_and_defaults(released):
-    old, new = (json.loads(python(folder, INTERFACE)) for folder in (released, release.ROOT))
+    old, new = (interface(folder)["names"] for folder in (released, release.ROOT))
     assert len(old) > 50
     for name, before in old.items():
         by_position = [p for p in before if p[1] != "KEYWORD_ONLY"]
@@ -115,84 +153,107 @@ def test_the_released_solutions_pass(released, monkeypatch):
     assert len(results) == CHECKS_IN_LESSONS[released.name]
 
 
-@pytest.mark.parametrize(("lab", "checks"), [("lab_a", 12), ("lab_b", 14)])
-def test_the_released_labs_pass_when_solved(with_labs, lab, checks):
+@pytest.mark.parametrize("lab", ["lab_a", "lab_b"])
+def test_the_released_labs_pass_when_solved(with_labs, lab):
     (path,) = (with_labs / "notebooks").glob(f"{lab}*")
     today = os.environ | {"PYTHONPATH": str(release.ROOT), "MPLBACKEND": "agg"}
     command = [sys.executable, "-X", "utf8", "-c", RUN_LAB, path]
     printed = subprocess.check_output(command, cwd=path.parent, env=today, encoding="utf-8")
-    assert printed.splitlines()[-1] == f"[] {checks}"
+    assert printed.splitlines()[-1] == f"[] {CHECKS_IN_LABS[with_labs.name][lab]}"
 
 
 def test_every_released_check_keeps_its_name(released):
-    code = "from heatlab.exercises import _EXERCISES; print(*_EXERCISES)"
-    names = python(released, code).split()
+    names = interface(released)["checks"]
     assert len(names) >= 39
     for name in names:
         assert hl.check(name, ...).message.startswith("Not attempted yet.")
 
 
 def test_the_command_keeps_its_flags(released):
-    def flags(folder):
-        code = "from heatlab.cli import main; main()"
-        commands = [[], ["copy"]] if released.name == "5264620" else [[], ["copy"], ["mark"]]
-        helps = [python(folder, code, *command, "--help") for command in commands]
-        return set(re.findall(r"--[a-z-]+", " ".join(helps)))
-
-    assert {"--no-solutions"} < flags(released) <= flags(release.ROOT)
+    old, new = (set(interface(folder)["flags"]) for folder in (released, release.ROOT))
+    assert {"--no-solutions"} < old <= new
 
 
-def test_marks_keep_their_columns_and_values(with_labs, tmp_path):
-    notebook = nbformat.read(with_labs / "notebooks" / "03_instability.ipynb", 4)
+def test_marks_keep_their_columns_and_values_and_an_interrupted_folder_resumes(
+    with_labs, tmp_path
+):
+    handout, work, out = (
+        with_labs / "notebooks" / "03_instability.ipynb",
+        tmp_path / "class",
+        tmp_path / "out",
+    )
+    notebook = nbformat.read(handout, 4)
     notebook.cells = [notebook.cells[0], nbformat.v4.new_code_cell(ANSWER)]
-    (tmp_path / "class").mkdir()
-    nbformat.write(notebook, tmp_path / "class" / "ann.ipynb")
-    handout, tables = with_labs / "notebooks" / "03_instability.ipynb", []
-    for folder in with_labs, release.ROOT:
-        out = tmp_path / f"marks by {folder.name}"
-        mark = "mark", handout, tmp_path / "class", "--out", out, "--trust", "--timeout", "30"
-        python(folder, "from heatlab.cli import main; main()", *mark)
-        with open(out / "marks.csv", encoding="utf-8-sig", newline="") as file:
-            tables.append(list(csv.reader(file)))
-    old, new = tables
-    assert old[1][:2] == ["ann", "1"]
-    assert [row[: len(old[0])] for row in new] == old
-
-
-def test_an_interrupted_folder_of_marks_resumes(with_labs, tmp_path):
-    cells = [nbformat.v4.new_code_cell(ANSWER)]
-    (tmp_path / "class").mkdir()
-    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "class" / "ann.ipynb")
-    mark = "mark", "03", tmp_path / "class", "--out", tmp_path / "out", "--trust"
-    python(with_labs, "from heatlab.cli import main; main()", *mark)
-    # As if it had been interrupted after Ann, with Bo still to do.
-    (tmp_path / "out" / "marks.csv").rename(tmp_path / "out" / "marks-so-far.csv")
-    (tmp_path / "out" / "summary.html").unlink()
-    shutil.copy(tmp_path / "class" / "ann.ipynb", tmp_path / "class" / "bo.ipynb")
-    (page,) = (tmp_path / "out").glob("ann-*.html")
+    work.mkdir()
+    nbformat.write(notebook, work / "ann.ipynb")
+    command = "mark", "03", work, "--out", out, "--trust"
+    python(with_labs, "from heatlab.cli import main; main()", *command)
+    with open(out / "marks.csv", encoding="utf-8-sig", newline="") as file:
+        (old,) = csv.DictReader(file)
+    # As if it had been interrupted after Ann, with Bo, who has the same answers, still to do.
+    (out / "marks.csv").rename(out / "marks-so-far.csv")
+    (out / "summary.html").unlink()
+    notebook.cells[1].source += "  # Bo's."
+    nbformat.write(notebook, work / "bo.ipynb")
+    (page,) = out.glob("ann-*.html")
     before = page.read_bytes()
-    python(release.ROOT, "from heatlab.cli import main; main()", *mark)
-    with open(tmp_path / "out" / "marks.csv", encoding="utf-8-sig", newline="") as file:
-        ann, bo = csv.DictReader(file)
-    assert (ann["total"], bo["total"]) == ("1", "1")
-    assert "earlier release" in ann["look"]
+    ann, bo = mark(handout, work, out)
+    assert (old["student"], old["total"], ann["total"]) == ("ann", "1", "1")
+    assert list((bo | {"student": "ann"}).items())[: len(old)] == list(old.items())
+    assert ("earlier release" in ann["look"]) == (with_labs.name == "dd7be57")
+    assert page.read_bytes() == before
+    # The same holds when the notebook is named as it was then, and so is today's.
+    (out / "marks.csv").unlink()
+    (work / "bo.ipynb").unlink()
+    assert [row["total"] for row in mark("03", work, out)] == ["1"]
     assert page.read_bytes() == before
 
 
-def test_the_marker_knows_the_released_notebooks(with_labs):
+def test_the_marker_knows_the_released_notebooks(french):
     assert json.loads(EDITIONS_FILE.read_bytes()) == release.editions()
 
 
-def test_an_old_copy_is_marked_on_its_own_exercises(released, tmp_path):
-    (old,) = (released / "notebooks").glob("03_*")
-    shutil.copy(old, tmp_path / "ann.ipynb")
-    mark = "mark", "03", tmp_path / "ann.ipynb", "--out", tmp_path / "out", "--trust"
-    python(release.ROOT, "from heatlab.cli import main; main()", *mark)
-    with open(tmp_path / "out" / "marks.csv", encoding="utf-8-sig", newline="") as file:
-        (row,) = csv.DictReader(file)
-    asked = set(re.findall(r'hl.check\(\\"(\w+)', old.read_text("utf-8")))
-    assert {name for name, mark in row.items() if mark == "0"} == {"total", *asked}
-    assert ("another release" in row["look"]) == (len(row) - 6 != len(asked))
+def test_each_old_copy_is_marked_on_its_own_exercises(unpacked, french, tmp_path):
+    folders = {commit: unpacked(commit) / "notebooks" for commit in release.RELEASES}
+    folders["french"] = french
+    (tmp_path / "class").mkdir()
+    for name, folder in folders.items():
+        (tmp_path / "class" / name).mkdir()
+        shutil.copy(folder / "03_instability.ipynb", tmp_path / "class" / name)
+    rows = mark("03", tmp_path / "class", tmp_path / "out")
+    assert [row["student"] for row in rows] == sorted(folders)
+    for row in rows:
+        old = (folders[row["student"]] / "03_instability.ipynb").read_text("utf-8")
+        asked = set(re.findall(r'hl.check\(\\"(\w+)', old))
+        assert {name for name, mark in row.items() if mark == "0"} == {"total", *asked}
+        today = set(Handout("03").edition.answers)
+        assert ("another release" in row["look"]) == (asked != today)
+
+
+def test_the_french_copies_are_recognised_and_kept(french, tmp_path):
+    for path in french.glob("*.ipynb"):
+        cells = read_cells(path.read_bytes())
+        english = read_cells((french.parent / "notebooks" / path.name).read_bytes())
+        # So `.ci/run`, which runs the English ones on today's library, runs these as well.
+        assert [ast.dump(ast.parse(code)) for code in code_of(cells)] == [
+            ast.dump(ast.parse(code)) for code in code_of(english)
+        ]
+        if Edition.of(cells).answers:
+            handout = Handout(path.stem)
+            assert handout.is_copied_in(cells)
+            assert handout.edition_of(cells) == Edition.of(cells)
+    folder = shutil.copytree(french, tmp_path / "cours")
+    copy_course(folder, solutions=True, language="fr")
+    assert all((folder / p.name).read_bytes() == p.read_bytes() for p in french.glob("*.*"))
+    with pytest.raises(SystemExit, match="holds the French course"):
+        copy_course(folder, solutions=True, language="en")
+
+
+def test_no_file_of_the_course_has_gone(released):
+    """An older copy may link to any of them, and the book's addresses are made from them."""
+    for pattern in "notebooks/*.ipynb", "notebooks/figures/*", "docs/*.md", "README*":
+        for path in released.glob(pattern):
+            assert (release.ROOT / path.relative_to(released)).is_file()
 
 
 def test_without_the_history_it_says_so(tmp_path, monkeypatch, capsys):
@@ -207,9 +268,10 @@ def test_the_released_parameter_file_opens(released):
     assert settings == {"intervals": 101, "t_end": 0.01, "cfl": 0.9, "initial": "square"}
 
 
-def test_saved_runs_open_as_they_did(released, tmp_path):
+def test_saved_runs_open_as_they_did(released, tmp_path, monkeypatch):
     python(released, SAVE, released)
-    python(release.ROOT, SAVE, tmp_path)
+    monkeypatch.setattr(sys, "argv", ["", str(tmp_path)])
+    exec(SAVE, {})
     for name in "rod.dat", "rod.csv", "plate.dat", "plate.csv":
         old, new = released / name, tmp_path / name
         options = {"delimiter": ",", "skiprows": 1} if name.endswith("csv") else {}

@@ -17,7 +17,8 @@ from heatlab_classroom.handout import EDITIONS_FILE, Edition
 from heatlab_classroom.notebooks import read_cells
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = ["5264620", "dd7be57"]
+RELEASES = ["5264620", "dd7be57", "d68b2d4"]
+IN_FRENCH_TOO = RELEASES[2:]
 
 
 class NoHistory(Exception):
@@ -39,13 +40,24 @@ def unpack(commit: str, folder: Path, *parts: str) -> None:
     zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
 
 
+def french_copy(commit: str, folder: Path) -> Path:
+    """The French course, as that release's own command wrote it."""
+    unpack(commit, folder)
+    command = [sys.executable, "-m", "heatlab", "copy", "french", "--lang", "fr"]
+    subprocess.run(command, cwd=folder, capture_output=True, check=True)
+    return folder / "french"
+
+
 def editions() -> dict[str, list[dict]]:
     """What the marker needs to know of each released notebook, the newest first."""
     found: dict[str, list[dict]] = {}
     for commit in reversed(RELEASES):
         with tempfile.TemporaryDirectory() as folder:
             unpack(commit, Path(folder), "notebooks")
-            for path in sorted(Path(folder, "notebooks").glob("*.ipynb")):
+            paths = sorted(Path(folder, "notebooks").glob("*.ipynb"))
+            if commit in IN_FRENCH_TOO:
+                paths += sorted(french_copy(commit, Path(folder)).glob("*.ipynb"))
+            for path in paths:
                 edition = Edition.of(read_cells(path.read_bytes()) or [])
                 found.setdefault(path.name, []).append(asdict(edition))
     return found

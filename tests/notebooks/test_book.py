@@ -8,7 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
-from tools import lab, npm
+from tools import lab, npm, release
 from tools.serving import served
 
 SITE = Path(os.environ.get("HEATLAB_SITE", ""))
@@ -161,3 +161,23 @@ def test_the_formula_sheet_prints_on_two_pages(browser, address):
             for paper in "A4", "Letter":
                 pdf = with_maths_drawn(page).pdf(format=paper)
                 assert len(re.findall(rb"/Type\s*/Page\b", pdf)) == 2, (path, paper)
+
+
+@pytest.mark.parametrize("commit", release.RELEASES[1:])  # The first had no site.
+def test_each_released_address_still_leads_to_a_page(commit, tmp_path):
+    try:
+        release.unpack(commit, tmp_path)
+    except release.NoHistory as reason:
+        pytest.skip(str(reason))
+    addresses = ["README.html", *(f"docs/{p.stem}.html" for p in tmp_path.glob("docs/*.md"))]
+    for language in ["", "fr/"] if commit in release.IN_FRENCH_TOO else [""]:
+        addresses += [
+            f"{language}{page}index.html" for page in ("", "live/lab/", "live/notebooks/")
+        ]
+        for path in tmp_path.glob("notebooks/*.ipynb"):
+            addresses += [
+                f"{language}notebooks/{path.stem}.html",
+                f"{language}live/files/{path.name}",
+            ]
+    assert len(addresses) > 30
+    assert [address for address in addresses if not (SITE / address).is_file()] == []
