@@ -1,5 +1,6 @@
 """Settings shared by the tests and by nbval's notebook runs."""
 
+import compileall
 import os
 import shutil
 import tempfile
@@ -27,6 +28,8 @@ warnings.filterwarnings("error", module="__main__|heatlab")
 
 def pytest_configure(config):
     """Make a stray warning in a notebook an error, through IPython's start-up folder."""
+    for package in config.rootpath.glob("heatlab*/"):  # Once, and not in each subprocess.
+        compileall.compile_dir(package, quiet=2)
     folder = Path(tempfile.mkdtemp(prefix="heatlab-ipython-"))
     config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
     startup = folder / "profile_default" / "startup"
@@ -35,3 +38,10 @@ def pytest_configure(config):
     patch = pytest.MonkeyPatch()
     patch.setenv("IPYTHONDIR", str(folder))
     config.add_cleanup(patch.undo)
+
+
+def pytest_collection_modifyitems(items):
+    """Every notebook is slow, as it needs a kernel."""
+    for item in items:
+        if item.path.suffix == ".ipynb":
+            item.add_marker("slow")

@@ -75,6 +75,7 @@ def _parser(language: argparse.ArgumentParser) -> argparse.ArgumentParser:
 
 
 def _mark(options: argparse.Namespace) -> None:
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # See runner.py.
     from .mark_class import mark_class
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as after Ctrl-C.

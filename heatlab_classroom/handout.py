@@ -50,22 +50,22 @@ class Handout:
         if not self.edition.answers:
             raise ValueError(f"{self.path.name} holds no exercise to mark.")
 
-        # Each of the course's notebooks, in English, in French and as it was released.
+        # Each of the course's notebooks is known by its titles: today's, and the released ones.
         released = json.loads(EDITIONS_FILE.read_bytes())
         french = {path: read_cells(contents_of(path, language="fr")) or [] for path in course}
-        editions = {
-            path: [
-                Edition.of(cells),
-                Edition.of(french[path]),
-                *(Edition(**old) for old in released.get(path.name, [])),
-            ]
+        titles = {
+            path: {title_of(cells), title_of(french[path])}
+            | {old["title"] for old in released.get(path.name, [])}
             for path, cells in course.items()
         }
-        original = next((path for path in course if self._is_among(editions[path])), None)
-        self.editions = [self.edition, *(editions[original] if original else [])]
-        self.twins = [*course[original], *french[original]] if original else []
+        original = next((path for path in course if self.edition.title in titles[path]), None)
+        self.editions, self.twins = [self.edition], []
+        if original:
+            self.editions += [Edition.of(course[original]), Edition.of(french[original])]
+            self.editions += [Edition(**old) for old in released.get(original.name, [])]
+            self.twins = [*course[original], *french[original]]
         self.titles = {edition.title for edition in self.editions}
-        self.other_titles = {e.title for each in editions.values() for e in each} - self.titles
+        self.other_titles = set().union(*titles.values()) - self.titles
 
         # A handout may lack its solutions, and then the course's own serve.
         self.with_solutions = self.cells
@@ -76,9 +76,6 @@ class Handout:
         shown = syntax.functions_in(code_of(self.cells))
         solved = syntax.functions_in(_PYTHON_BLOCK.findall("\n".join(solutions)))
         self.model_functions = solved.keys() - shown.keys()
-
-    def _is_among(self, editions: list[Edition]) -> bool:
-        return any(edition.title == self.edition.title for edition in editions)
 
     def _solved(self) -> bool:
         return any("solution" in cell.tags for cell in self.cells)

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from threading import Timer
 from typing import Any, BinaryIO
 
+# jsonschema would spend a second or two on loading this, to check formats that no notebook has.
+sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+
 from jupyter_client.manager import KernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import DeadKernelError

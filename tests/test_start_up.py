@@ -51,6 +51,7 @@ def test_copy_restores_what_is_missing_and_overwrites_nothing(heatlab, tmp_path)
     assert (folder / COURSE[2]).read_bytes() == (ROOT / "notebooks" / COURSE[2]).read_bytes()
 
 
+@pytest.mark.slow
 def test_handouts_lose_their_solutions_and_nothing_else_and_still_run(heatlab, tmp_path):
     heatlab("copy", tmp_path, "--no-solutions")
     for name in NOTEBOOKS:
@@ -72,6 +73,7 @@ def test_a_misspelt_command_does_not_start_a_server(heatlab, capsys):
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.slow
 def test_installed_elsewhere_it_opens_the_whole_course(route, tmp_path):
     source, site, home = tmp_path / "source", tmp_path / "site", tmp_path / "chez Zoé"
     home.mkdir()

@@ -61,6 +61,7 @@ def test_every_explorer_is_listed():
 
 
 @pytest.mark.parametrize("name", ORDER)
+@pytest.mark.slow
 def test_each_control_changes_the_picture(name):
     explorer = getattr(hl.explore, name)()
     assert list(controls(explorer)) == ORDER[name]
@@ -77,6 +78,7 @@ def test_each_control_changes_the_picture(name):
 
 
 @pytest.mark.parametrize("name", ORDER)
+@pytest.mark.slow
 def test_every_corner_answers(name):
     explorer = getattr(hl.explore, name)()
     found = list(controls(explorer).values())
@@ -229,6 +231,7 @@ def test_old_explorers_give_up_their_figures_but_still_work():
     assert picture(first) != before
 
 
+@pytest.mark.slow
 def test_no_explorer_touches_pyplot():
     code = (
         "import sys, heatlab as hl; [getattr(hl.explore, n)() for n in hl.explore.__all__]; "
@@ -238,6 +241,7 @@ def test_no_explorer_touches_pyplot():
 
 
 @pytest.mark.parametrize("name", ORDER)
+@pytest.mark.slow
 def test_a_frame_is_light_and_looks_like_the_full_colour_one(name):
     explorer = getattr(hl.explore, name)()
     for control in controls(explorer).values():

@@ -18,6 +18,7 @@ import pytest
 
 from heatlab_classroom import handout, mark_class, notebooks, sandbox
 
+pytestmark = pytest.mark.slow
 SEALED = sandbox.works()
 COMMAND = [
     sys.executable,
@@ -227,7 +228,10 @@ def test_with_no_sandbox_it_needs_trust_and_still_cleans_up(tmp_path, monkeypatc
 
 @pytest.mark.skipif(os.name == "nt", reason="Sends SIGINT.")
 def test_an_interrupted_run_keeps_its_work_and_goes_on(tmp_path):
-    files = {"a.ipynb": notebook(G), "b.ipynb": notebook("import time; time.sleep(6)", G)}
+    files = {
+        "a.ipynb": notebook(G),
+        "b.ipynb": notebook(*["import time; time.sleep(3)"] * 2, G),
+    }
     command = [*COMMAND, "03", zipped(tmp_path / "in.zip", files), "--out", tmp_path / "out"]
     # A test run in the background ignores Ctrl-C, and so would the marker.
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL) if os.name == "posix" else None
@@ -299,7 +303,7 @@ def test_with_windows_newlines_and_a_code_page(tmp_path):
     text = json.dumps(cells, indent=1, ensure_ascii=False).replace("\n", "\r\n")
     zipped(tmp_path / "in.zip", {"Łucja.ipynb": text})
     code = (
-        "from heatlab import cli; from heatlab._classroom import sandbox; import os;"
+        "from heatlab import cli; from heatlab_classroom import sandbox; import os;"
         "sandbox.works = lambda: False; sandbox._RUNNER = os.path.abspath('runner.py'); "
         "cli.main()"
     )

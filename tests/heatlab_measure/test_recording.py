@@ -58,6 +58,7 @@ tables = st.integers(1, 3).flatmap(
 
 @settings(max_examples=600)
 @given(tables, st.data())
+@pytest.mark.slow
 def test_round_trip(read, table, data):
     def pick(*options):
         return data.draw(one_of(*options))

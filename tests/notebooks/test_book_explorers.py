@@ -14,14 +14,17 @@ from scipy.ndimage import uniform_filter
 
 import heatlab as hl
 from tools import lab
-from tools.book import explorers
+from tools.book import explorers, recording
 from tools.book.pages import HERE
 from tools.book.words import WORDS
 from tools.serving import served
 
-pytestmark = pytest.mark.skipif(
-    not lab.CHROMIUM and not os.environ.get("HEATLAB_NO_SKIPS"), reason="No Chromium."
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        not lab.CHROMIUM and not os.environ.get("HEATLAB_NO_SKIPS"), reason="No Chromium."
+    ),
+]
 PAGE = """<!DOCTYPE html><meta charset="utf-8"><link rel="stylesheet" href="explorer.css">
 <script type="module" src="explorer.js"></script>{}"""
 SET = """(input, index) => {
@@ -43,6 +46,9 @@ def browser():
 def book(request, tmp_path_factory):
     """A page with one explorer, and the function that records a state for it."""
     place, folder = request.param, tmp_path_factory.mktemp("book")
+    patch = pytest.MonkeyPatch()
+    patch.setattr(recording, "LONGEST_SWEEP", 8)  # Few states are looked at, so record few.
+    request.addfinalizer(patch.undo)
     described, recorder = explorers.describe(place), explorers.recorder_at(place)
     shutil.copytree(HERE / "static", folder, dirs_exist_ok=True)
     html = explorers.as_html(described, "", "still.png", "A picture.", "live", WORDS["en"])
@@ -71,7 +77,7 @@ def shows(page, state):
 
 
 def pixels(png):
-    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), float)
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB").reduce(3), float)
 
 
 def drawn(page):
@@ -81,7 +87,7 @@ def drawn(page):
 
 def unlike(one, other):
     """How many pixels lie in a patch of another colour. A shift of a pixel makes none."""
-    return np.count_nonzero(np.abs(uniform_filter(one - other, (21, 21, 0))).max(axis=2) > 40)
+    return np.count_nonzero(np.abs(uniform_filter(one - other, (7, 7, 0))).max(axis=2) > 40)
 
 
 def test_every_explorer_and_animation_is_found():
@@ -126,7 +132,7 @@ def test_every_control_moves_by_keyboard_and_tells_its_name_and_value(page, book
             assert box.get_attribute("aria-valuetext") == control.texts[state[k]]
             assert box.get_attribute("max") == str(len(control.values) - 1)
     if recorder.plays:
-        for index in 0, len(recorder.controls[recorder.main].values) - 1:
+        for index in range(0, len(recorder.controls[recorder.main].values), 8):
             record([index if k == recorder.main else i for k, i in enumerate(state)])
         page.get_by_role("button", name="Play").click()
         before = "-".join(map(str, state))

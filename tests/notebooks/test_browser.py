@@ -21,6 +21,7 @@ if not lab.CHROMIUM and not os.environ.get("HEATLAB_NO_SKIPS"):
 if version("ipywidgets").startswith("7."):
     pytest.skip("JupyterLab 4 cannot show ipywidgets 7.", allow_module_level=True)
 
+pytestmark = pytest.mark.slow
 expect.set_options(timeout=60_000)
 
 

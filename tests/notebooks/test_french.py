@@ -105,6 +105,7 @@ def test_each_language_has_its_own_folder_and_never_hides_the_other(tmp_path, mo
 
 
 @pytest.mark.parametrize("set_in_french", [False, True])
+@pytest.mark.slow
 def test_one_class_in_two_languages(tmp_path, french, set_in_french):
     name = "lab_a_three_schemes.ipynb"
     (tmp_path / "class").mkdir()

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import nbformat
+import pytest
 
 from heatlab_classroom.handout import Handout
 from tools import labs
@@ -44,6 +45,7 @@ for coarse, medium, fine in differences.values():
 """
 
 
+@pytest.mark.slow
 def test_the_solved_lab_runs_under_nbval_and_gives_the_known_figures(tmp_path):
     notebook = labs.solved(LAB)
     assert not any("hl.solve" in cell.source for cell in notebook.cells)

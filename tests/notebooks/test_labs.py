@@ -73,6 +73,7 @@ assert cubic_error < 1e-12
 
 
 @pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.slow
 def test_a_solved_lab_runs_under_nbval_and_gives_the_known_figures(name, tmp_path):
     notebook = labs.solved(ROOT / "notebooks" / name)
     assert not any("hl.solve" in cell.source for cell in notebook.cells)
@@ -94,6 +95,7 @@ def test_an_untouched_lab_is_calm(name):
 
 
 @pytest.mark.parametrize("landing", LANDINGS, ids=lambda landing: landing.__name__)
+@pytest.mark.slow
 def test_lab_a_passes_with_every_right_way_of_landing(landing, tmp_path, monkeypatch):
     def set_up(f, intervals, t_end, cfl):
         u = np.pad(f(np.linspace(0, 1, intervals + 1))[1:-1], 1)

@@ -151,6 +151,7 @@ def test_links_lead_somewhere():
         assert before.name in LESSONS[after.name].cells[-1].source
 
 
+@pytest.mark.slow
 def test_refresh_stores_a_picture_and_leaves_an_unchanged_notebook_alone(tmp_path):
     cells = [
         nbformat.v4.new_code_cell("import heatlab as hl\nhl.explore.exact()"),

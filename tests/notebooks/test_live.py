@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+import sys
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,6 +32,14 @@ def test_the_wheels_hold_the_library_and_no_notebook(tmp_path):
     with zipfile.ZipFile(tmp_path / "wheels" / first) as wheel:
         assert "heatlab/explore/_engine/widget.py" in wheel.namelist()
         assert not any(name.endswith(".ipynb") for name in wheel.namelist())
+        wheel.extractall(tmp_path)
+    code = "import heatlab as hl; print(hl.check('explicit_order', 2).passed, "
+    code += "hl.check.__code__.co_filename, hl.angstrom.__code__.co_filename, sep='\\n')"
+    command = [sys.executable, "-X", "utf8", "-c", code]
+    printed = subprocess.check_output(command, cwd=tmp_path, encoding="utf-8")
+    passed, *files = printed.splitlines()
+    assert passed == "True"
+    assert [Path(file).parents[1] for file in files] == [tmp_path.resolve()] * 2
 
 
 @contextmanager
