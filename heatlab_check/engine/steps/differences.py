@@ -1,6 +1,6 @@
 """Say how one weight differs from the right one: by a power, a sign or a factor.
 
->>> from ...._probe.equation import Monomial
+>>> from ...equations.equation import Monomial
 >>> from .rows import values_of
 >>> got = values_of([Monomial(3, {"dt": 1, "dx": -1})])  # 3Δt/Δx
 >>> right = values_of([Monomial(1, {"dt": 1, "dx": -2})])  # Δt/Δx²

@@ -4,7 +4,7 @@ Two things change. A node is named by the move that leads to it, so that u[4] is
 left" in the equation of node 5. And a weight becomes its `Values` at a fixed list of settings
 of r, Δx and the rest, so that NumPy can add, divide and compare weights:
 
->>> from ...._probe.equation import Monomial
+>>> from ...equations.equation import Monomial
 >>> equation = {Term(OLD, (4,)): [Monomial(1, {}), Monomial(-2, {"r": 1})]}
 >>> weight = row_of(equation, node=(5,))[old((-1,))]
 >>> constant_part(weight), round(usual(weight), 2)  # 1 − 2r, at r = 0 and at r = 0.17
