@@ -16,7 +16,7 @@ from heatlab._support import accept, files
 from .reader.body import ColumnParser, DataColumns, read_body
 from .reader.cells import Content, likely_decimal_mark, read_numbers
 from .reader.column import SECONDS_IN, Column
-from .reader.header import find_lost_header, name_columns
+from .reader.header import find_lost_header, name_columns, too_few_names
 from .reader.layout import find_columns, first_data_row
 from .reader.limits import check_cell_count, check_shape
 from .reader.options import Options
@@ -25,7 +25,7 @@ from .reader.sensors import sensor_table
 from .reader.stamps import read_stamps, starts_with_hours
 from .reader.text import text_rows
 from .reader.time import find_time_columns, rows_in_order, take_seconds
-from .reader.time_warnings import time_warnings
+from .reader.time_warnings import time_warnings, wild_step
 from .reader.workbook import is_workbook, workbook_rows
 
 _MOST_BYTES = 250_000_000  # Reading takes several times a file's size in memory.
@@ -109,12 +109,15 @@ def read_recording(
     except ValueError as error:
         raise ValueError(f"{Path(path).name}: {error}") from None
 
+    to_warn_of = too_few_names(unused_header, columns, sample)
     if options.step is None:
         sensors, lost_header = dict(zip(names, table.T)), find_lost_header(unused_header)
         main = columns[time_columns[0]]
-        if to_warn_of := time_warnings(t[order], main, sensors, lost_header, options):
-            notes += to_warn_of
-            warnings.warn(" ".join(to_warn_of), stacklevel=2)
+        to_warn_of += time_warnings(t[order], main, sensors, lost_header, options)
+        to_warn_of += wild_step(t[order], body.lines[order], main)
+    if to_warn_of:
+        notes += to_warn_of
+        warnings.warn(" ".join(to_warn_of), stacklevel=2)
     return Recording(t[order], names, table, notes)
 
 

@@ -131,6 +131,7 @@ class Column(Heading):
 
     kind: Content = Content.EMPTY  # What most of its filled cells hold.
     is_sparse: bool = False  # Nearly empty.
+    shows_hours: bool = False  # A clock with three fields, such as 0:59:58.
     label: str = ""  # What tells it from other columns of the same name, such as "Run 2".
 
 

@@ -351,3 +351,22 @@ def _note_skipped(skipped: list[Row], notes: list[str]) -> None:
     if skipped:
         lines = list_lines([row.line for row in skipped])
         notes.append(f"Skipped {lines} above the table: {skipped[0].text!r}.")
+
+
+def too_few_names(unused: list[Row], columns: list[Column], sample: list[Row]) -> list[str]:
+    """The warning, if a header was lost because decimal commas cut its numbers in two."""
+    if not unused or unused[-1].is_cut_at_spaces:
+        return []
+    header, width = unused[-1], filled_width(columns)
+    names = [cell for cell in header.cells if cell.strip()]
+    numbers = [cell for cell in sample[0].cells if kind(cell) is Content.NUMBER]
+    could_be_halves = [cell for cell in numbers if cell.strip("-+ ").isdigit()]
+    is_nameless = all(column.name in ("", f"column {i}") for i, column in enumerate(columns))
+    is_short = len(names) > 1 and 0 < width - len(names) <= len(could_be_halves) / 2
+    if not is_nameless or not is_short or _holds(Content.NUMBER, names):
+        return []
+    return [
+        f"Line {header.line} has {len(names)} names, but the rows have {width} cells. "
+        "If a comma is both the separator and the decimal mark, then each number such as "
+        "17,96 has been cut in two: export the file with semicolons or with decimal points."
+    ]

@@ -11,6 +11,7 @@ So the columns are judged first, from rows well down the file. The data then sta
 first row that agrees with those columns.
 """
 
+import re
 from collections.abc import Sequence
 from statistics import mode
 
@@ -19,6 +20,7 @@ from .column import Column, filled_width, is_unit
 from .header import names_time
 from .rows import Row
 
+_THREE_FIELDS = re.compile(r"\d:\d\d:\d\d(?!\d)")  # "0:59:58", but not "59:58:250".
 _SPARSE_SHARE = 1 / 5  # A column with fewer cells filled is for events, such as "Logged".
 _MOST_NUMERIC_ROWS_ABOVE_NAMES = 2  # Such as the date of the run, and the sensors' positions.
 
@@ -56,6 +58,7 @@ def _column_of(cells: Sequence[str]) -> Column:
     return Column(
         kind=mode(filled) if filled else Content.EMPTY,
         is_sparse=len(filled) / len(cells) < _SPARSE_SHARE,
+        shows_hours=any(map(_THREE_FIELDS.search, cells)),
     )
 
 

@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heatlab._support.warning import warn
+
 from .cells import MISSING, Unreadable, match_stamp
 from .column import Column
 from .options import Options
@@ -19,6 +21,7 @@ from .options import Options
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400  # In seconds.
 _SAME_CLOCK_TIME = 1e-6  # Seconds. Clocks that differ by less do so only by rounding.
 _LONGEST_PLAIN_GAP = _DAY / 2  # Rows further apart may be daily, or monthly: we cannot tell.
+_LIKE_THE_OTHERS = 1.5  # The step across midnight may be this many times the longest other one.
 _CLOCK_WORDS = {"heure", "uhrzeit", "clock"}  # Headings for the time of day.
 _TWO_FIELDS = re.compile(r"\d+:\d\d")  # "12:30". With a fraction, it is minutes and seconds.
 _BEFORE_FRACTION = re.compile(r",|:(?=\d{3}$)")  # The last mark of "0:05,25" or "0:00:05:250".
@@ -151,7 +154,7 @@ def seconds_from_stamps(
         notes.append(f"{columns[i].name!r} holds dates or clock times, and is left out.")
 
     if date is None:
-        seconds = _unwind_clock(seconds, notes)
+        seconds = _unwind_clock(seconds, columns[clock].shows_hours, notes)
     else:
         seconds = seconds + _DAY * _days(stamps[date], seconds, options.day_first, notes)
     notes.append("Dates and clock times are turned into seconds since the first row.")
@@ -179,22 +182,30 @@ def _date_and_clock_columns(
     return date, clock
 
 
-def _unwind_clock(seconds: np.ndarray, notes: list[str]) -> np.ndarray:
+def _unwind_clock(seconds: np.ndarray, shows_hours: bool, notes: list[str]) -> np.ndarray:
     """Add a turn of the dial wherever a clock with no date starts again, as at midnight.
 
-    >>> _unwind_clock(np.array([86390.0, 0.0, 10.0]), notes=[]).tolist()
+    >>> _unwind_clock(np.array([86390.0, 0.0, 10.0]), True, notes=[]).tolist()
     [86390.0, 86400.0, 86410.0]
     """
     known = np.isfinite(seconds)
     shown = seconds[known]
-    dial = _DAY if shown.max() >= _HOUR else _HOUR  # Excel's mm:ss shows no hours.
+    dial = (
+        _DAY if shows_hours or shown.max() >= _HOUR else _HOUR
+    )  # Excel's mm:ss shows no hours.
     # A small step back is not a new turn but a fault, which is reported later.
     steps = np.diff(shown, prepend=shown[0])
-    turns = np.cumsum(np.where(steps < -dial / 2, 1, 0))
-    if turns.any():
+    falls_back = steps < -dial / 2
+    if falls_back.any():
         notes.append(f"Where the clock falls back, {dial // _HOUR} h are taken to have passed.")
+        gap, usual = dial + steps[falls_back].max(), steps.max()
+        if usual > 0 and gap > _LIKE_THE_OTHERS * usual:
+            warn(
+                f"{notes[-1]} That leaves a gap of {gap:g} s, where no other is over "
+                f"{usual:g} s. Is it two recordings? If so, put them in two files."
+            )
     unwound = seconds.copy()
-    unwound[known] += dial * turns
+    unwound[known] += dial * np.cumsum(falls_back)
     return unwound
 
 

@@ -19,6 +19,8 @@ from .stamps import seconds_from_stamps
 # Elapsed time, as a number, is usually finer than the clock beside it.
 _PREFERRED_KINDS = [Content.NUMBER, Content.STAMP, Content.EMPTY]
 _SENSOR_NAME = re.compile(r"T[_\d]")  # The start of "T1" or "T_near".
+# Such as 20250417 or 202504172330. Seconds since 1970 will not look like this before 2030.
+_DATE_AS_DIGITS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d\d){0,3}")
 # Two times are the same if they differ only by the rounding of a change of unit.
 _ROUNDING_IN_SECONDS, _RELATIVE_ROUNDING = 1e-9, 1e-12
 
@@ -158,6 +160,13 @@ def _unit_of(column: Column, times: np.ndarray, options: Options, notes: list[st
         )
     if column.is_date:
         raise ValueError(f"{column.name!r} holds plain numbers, which may count days. {advice}")
+    known = times[np.isfinite(times)]
+    if known.size and all(_DATE_AS_DIGITS.fullmatch(f"{time:.15g}") for time in known):
+        raise ValueError(
+            f"the times in {column.name!r} look like the digits of dates and clock times, as "
+            "in 202504172330. Write them as 2025-04-17 23:30, or give step=; or "
+            'time_unit="s" if they are seconds.'
+        )
     if _look_like_days(times):
         raise ValueError(
             f"the times in {column.name!r} have no unit, and look like a spreadsheet's count "

@@ -1,4 +1,4 @@
-"""Reasons to distrust a time column that nothing names as time, and that we only guessed."""
+"""Reasons to distrust the times that were read. Each is the text of a warning."""
 
 import numpy as np
 
@@ -8,6 +8,26 @@ from .options import Options
 from .rows import Row
 
 _FEWEST_ROWS_TO_SHOW_COUNTING = 3  # Two rows make only one step, which may be 1 by chance.
+_WILD_STEP = 20  # Times the usual step. A few lost rows are common, and no reason to warn.
+_NEARLY_A_YEAR = 300 * 86400  # Seconds. Between two stamps, this is a day read as a year.
+
+
+def wild_step(t: np.ndarray, lines: np.ndarray, time_column: Column) -> list[str]:
+    """A misread clock shows as one step that is quite unlike the others."""
+    steps = np.diff(t)
+    if not steps.any():
+        return []
+    usual, longest = np.median(steps[steps > 0]), steps.max()
+    if time_column.kind is Content.STAMP and longest > _NEARLY_A_YEAR:
+        cause = "A year of two digits is read last: if yours is first, write 2021-04-08."
+    elif longest > _WILD_STEP * usual:
+        cause = "Unless the logger paused, the times are misread, or this is two recordings."
+    else:
+        return []
+    return [
+        f"At line {lines[steps.argmax() + 1]} the time jumps by {longest:g} s, where the usual "
+        f"step is {usual:g} s. {cause} step= sets the file's times aside."
+    ]
 
 
 def time_warnings(
@@ -17,7 +37,7 @@ def time_warnings(
     lost_header: Row | None,
     options: Options,
 ) -> list[str]:
-    """Every reason to think that `t` is not the time, or not the only time in the file."""
+    """For a column that nothing names as time: reasons to think that we guessed wrongly."""
     if (
         options.time is not None
         or time_column.is_time
