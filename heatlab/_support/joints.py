@@ -2,7 +2,8 @@
 
 A node stands for its whole cell. If the cell is half hot steel and half cold foam, the value at
 the node alone would give the wall the wrong heat, or the wrong power. So such a cell takes its
-start and its source from the middle of each of its parts.
+start and its source from the middle of each of its parts. But a value that stands at the node
+alone, such as a film heater's, counts for the whole cell, as it would on a rod.
 """
 
 from collections.abc import Callable
@@ -51,8 +52,6 @@ class SplitCells:
             layer = np.where(exists, layer, first_layer)
             middle = np.where(exists & self.is_split, middles[cell, layer], nodes)
             self.parts.append(Parts(middle, np.where(exists, lengths[cell, layer], 0), layer))
-        whole = sum(parts.length for parts in self.parts)
-        self._shares = [(parts.middle, parts.length / whole) for parts in self.parts]
 
         self.thin_layers = np.flatnonzero(layers.thickness < (1 - _SLIVER) * self.dx)
         self.holds_thin_layer = present[:, self.thin_layers].any(axis=1)
@@ -63,11 +62,20 @@ class SplitCells:
 
     def mean_power(self, source: OfPosition) -> np.ndarray:
         """Each cell's power per volume: the mean over its parts, by length."""
-        (middle, share), *others = self._shares
-        mean = share * source(middle)
-        for middle, share in others:
-            mean += share * source(middle)
-        return mean
+        return self._mean(source, source(self.nodes), [parts.length for parts in self.parts])
+
+    def _mean(
+        self, f: OfPosition, at_nodes: np.ndarray, weights: list[np.ndarray]
+    ) -> np.ndarray:
+        """The weighted mean over the parts, and whatever the node has beyond all of them."""
+        if len(self.parts) == 1:
+            return at_nodes
+        values = np.array([f(parts.middle) for parts in self.parts])
+        is_there = np.array(weights) > 0
+        in_parts = np.where(is_there, values, values[0])
+        spike = at_nodes - np.clip(at_nodes, in_parts.min(axis=0), in_parts.max(axis=0))
+        spike[at_nodes == 0] = 0  # As in (x < a) * p + (x > a) * q, which only forgets x = a.
+        return np.average(values, axis=0, weights=weights) + spike
 
     def start(self, initial: OfPosition) -> np.ndarray:
         """Each cell's temperature: the one at which it holds the heat of all its parts.
@@ -79,8 +87,8 @@ class SplitCells:
         mixed = self.is_split & (self.holds_thin_layer | self._jumps(initial, at_nodes))
         if not mixed.any():
             return at_nodes
-        heat = sum(self.capacity(parts) * initial(parts.middle) for parts in self.parts)
-        return np.where(mixed, heat / sum(map(self.capacity, self.parts)), at_nodes)
+        capacities = [self.capacity(parts) for parts in self.parts]
+        return np.where(mixed, self._mean(initial, at_nodes, capacities), at_nodes)
 
     def _jumps(self, initial: OfPosition, at_nodes: np.ndarray) -> np.ndarray:
         """Whether the temperature differs on the two sides of each cell's first joint."""

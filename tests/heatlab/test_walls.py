@@ -75,6 +75,28 @@ def test_a_thin_heater_gives_its_true_power_and_no_needless_warning(J):
     assert settled(wall, J) == approx(exact, abs=0.01)
 
 
+@pytest.mark.parametrize(("joint", "peak"), [(0.01, 28.3333), (0.0103, 28.2993)])
+@pytest.mark.filterwarnings(THIN)
+def test_a_film_heater_on_the_node_of_a_cell_with_a_joint(joint, peak):
+    # 1000 W/m² leave by two resistances: 0.01, and (joint − 0.01) + (0.02 − joint)/0.2.
+    layers = [hl.Layer(joint, 1e-6, 1), hl.Layer(0.02 - joint, 1e-7, 0.2)]
+    held = hl.Temperature(20)
+    wall = hl.Wall(20, layers, held, held, lambda x, t, u: 1e6 * np.isclose(x, 0.01))
+    assert settled(wall, 20).max() == approx(peak, abs=1e-3)
+
+
+def test_a_source_that_forgets_the_joint_itself_loses_no_power():
+    layers = [steel(0.01), foam(0.01)]
+    wall = hl.Wall(
+        0,
+        layers,
+        SHUT,
+        hl.Convection(2, 0),
+        lambda x, t, u: 500 * (x < 0.01) + 700 * (x > 0.01),
+    )
+    assert 2 * settled(wall, 20)[-1] == approx(12)
+
+
 def test_a_heater_far_from_any_node_warns():
     layers = [foam(0.044), steel(0.001), foam(0.055)]
     with pytest.warns(UserWarning, match="Layer 2.*intervals = 100 "):
@@ -135,11 +157,12 @@ def test_a_thin_layer_that_does_not_matter_does_not_warn():
     assert hl.solve(foil, 50, 600, dt=1, scheme="implicit").finished
 
 
-@pytest.mark.parametrize("snapshots", [2, None])
-def test_an_overshoot_warns_and_names_a_step_without_one(snapshots):
+def test_an_overshoot_warns_quotes_a_kept_value_and_names_a_step_without_one():
     egg = hl.Sphere(4.3, 0.0275, 1.46e-7, 0.607, hl.Convection(800, 100))
     with pytest.warns(hl.StabilityWarning, match="overshoots: u reaches 13[78]") as caught:
-        hl.solve(egg, 10, 1000, cfl=0.9, snapshots=snapshots)
+        run = hl.solve(egg, 10, 1000, cfl=0.9)
+    assert f"{run.u.max():.4g}" in str(caught[0].message)
+    assert hl.solve(egg, 10, 1000, cfl=0.9, snapshots=2).u.max() <= 100  # And so no warning.
     dt = float(re.search(r"dt = (\S+)", str(caught[0].message))[1])
     u = hl.solve(egg, 10, 1000, dt=dt, snapshots="all").u
     assert 4.3 - 1e-9 <= u.min() <= u.max() <= 100
