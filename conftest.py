@@ -23,6 +23,8 @@ warnings.simplefilter("error", UserWarning)
 warnings.simplefilter("error", RuntimeWarning)
 warnings.filterwarnings("ignore", "", DeprecationWarning, "matplotlib|pyparsing")
 warnings.filterwarnings("error", module="__main__|heatlab")
+if os.environ.get("HEATLAB_OLD_COPIES"):  # Some ring on purpose, and are now told so.
+    warnings.filterwarnings("ignore", "This run still rings")
 """
 
 

@@ -5,7 +5,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ class Grid(ABC):
         """r = DΔt/Δx² along each axis."""
         return [self.diffusivity * dt / axis.dx**2 for axis in self.axes]
 
+    @cached_property  # A random start is drawn once.
     def initial_state(self) -> np.ndarray:
         """u at t = 0, with the fixed sides at their temperature."""
         initial = self.body.initial
@@ -93,7 +94,7 @@ class Grid(ABC):
         """The highest rate, in 1/s, at which the source alone pulls the initial state back."""
         if not callable(self.body.source):
             return 0.0
-        u = self.initial_state()
+        u = self.initial_state
         nudge = _NUDGE * (np.abs(u).max() or 1.0)
         with np.errstate(all="ignore"):  # The march reports a source that is not finite.
             # Both points are above u, since a source such as √u may end at u itself.
@@ -190,7 +191,7 @@ class WallGrid(CellGrid):
 
     def start_at(self, x: np.ndarray) -> np.ndarray:
         """The initial temperature at one position in each cell."""
-        return self._initial(x) if callable(self.body.initial) else self.initial_state()
+        return self._initial(x) if callable(self.body.initial) else self.initial_state
 
     def power(self, x: np.ndarray, t: float, u: np.ndarray) -> np.ndarray:
         """The source, in W/m³, at one position in each cell."""

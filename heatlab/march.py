@@ -60,7 +60,7 @@ def solve(
         dt, steps, damped = setup.clock.dt, setup.clock.steps, setup.damped_steps
         step_of = lru_cache(make_step)  # Each kind of step factors its matrix only once.
 
-        u = setup.grid.initial_state()
+        u = setup.grid.initial_state
         yield u
         for n in range(steps - 1):
             if n <= damped:  # From then on, every step is the same.
@@ -72,9 +72,9 @@ def solve(
         step = step_of(setup.clock.last_dt, steps - 1 < damped)
         yield step(u, (steps - 1) * dt, setup.clock.t_end)
 
-    run = keep_snapshots(march, setup, make_step, unstable)
+    run, last_states = keep_snapshots(march, setup, make_step, unstable)
     if not unstable:
-        warn_if_misleading(run, setup, march)
+        warn_if_misleading(run, setup, last_states)
     return run
 
 

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.fft import dst
 
 from ._support import accept
-from ._support.clock import WantedSnapshots
+from ._support.accuracy_warnings import warn_if_ringing
+from ._support.clock import LAST_STEPS, WantedSnapshots
 from ._support.run_setup import RunSetup, set_up_run
 from ._support.snapshots import as_run
 from ._support.stability import warn_if_unstable
@@ -46,7 +47,8 @@ def closed_form(
     )
     clock, modes = setup.clock, _Modes(setup)
     steps, finished = clock.steps, True
-    if warn_if_unstable(setup) or stop_above is not None:
+    unstable = warn_if_unstable(setup)
+    if unstable or stop_above is not None:
         first = modes.first_beyond_limits(0, clock.steps)
         if first is not None:
             # As the march does: keep a hot state, but not an overflowing one.
@@ -55,7 +57,12 @@ def closed_form(
     times = setup.snapshots.times(steps)
     if not finished:
         times = [t for t in times if t < clock.time(steps)] + [clock.time(steps)]
-    return as_run(setup, times, modes.states(times), steps, finished)
+    run = as_run(setup, times, modes.states(times), steps, finished)
+    full_steps, _ = clock.locate(clock.t_end)
+    if not unstable and full_steps >= LAST_STEPS:
+        last = range(full_steps - LAST_STEPS, full_steps + 1)
+        warn_if_ringing(run, setup, modes.states([n * clock.dt for n in last]))
+    return run
 
 
 def _insist_on_cold_rod(body: Rod) -> None:
@@ -86,7 +93,7 @@ class _Modes:
     def __init__(self, setup: RunSetup) -> None:
         self.setup, self.clock = setup, setup.clock
         self.damped_steps = setup.damped_steps
-        self.initial = setup.grid.initial_state()
+        self.initial = setup.grid.initial_state
         intervals = len(self.initial) - 1
         self.start = dst(self.initial[1:-1], type=1) / intervals
         self.rates = setup.r / self.clock.dt * eigenvalues(intervals)

@@ -1,69 +1,92 @@
 """Look over a finished run for numbers that are plausible but wrong, and warn of them."""
 
 import math
-from itertools import islice
 
 import numpy as np
 
 from ..grid import WallGrid
 from ..result import Run
 from ..stencil import End
+from .clock import LAST_STEPS
 from .joints import Parts, SplitCells
 from .run_setup import RunSetup
-from .snapshots import March
-from .stability import StabilityWarning, rounded_down
+from .stability import StabilityWarning, calm_step, rounded_down
 from .warning import warn
 
 _ROUNDING = 1e-9
-_FIRST_STEPS = 20  # An overshoot is worst at the start, where the snapshots may pass over it.
+_AUDIBLE_RINGING = 0.02  # Its amplitude, over the range of the run.
 _VISIBLE_OVERSHOOT = 1e-3  # Of the range of the data.
 _GRIDS_TRIED, _ON_A_NODE = 2000, 0.01  # A joint within this share of Δx counts as on the node.
 _HARMFUL_ERROR = 0.03  # Of the range of the run. The estimate is rough, and tends to be high.
 
 
-def warn_if_misleading(run: Run, setup: RunSetup, march: March) -> None:
-    """For a stable run. `march` starts its time loop afresh."""
+def warn_if_misleading(run: Run, setup: RunSetup, last_states: np.ndarray) -> None:
+    """For a stable run. `last_states` are those around its last four full steps."""
     with np.errstate(all="ignore"):
-        _warn_if_overshooting(run, setup, march)
+        if overshoot := _overshoot_warning(run, setup):
+            warn(overshoot, StabilityWarning)
+        else:
+            warn_if_ringing(run, setup, last_states)
         if isinstance(setup.grid, WallGrid):
             _warn_if_a_joint_matters(run, setup.grid)
 
 
-def _warn_if_overshooting(run: Run, setup: RunSetup, march: March) -> None:
+def warn_if_ringing(run: Run, setup: RunSetup, last_states: np.ndarray) -> None:
+    """Warn if some node went up, down, up and down in the last full steps."""
+    changes = np.diff(last_states, axis=0)
+    if len(changes) < LAST_STEPS or not run.finished:
+        return
+    alternates = np.all(changes[1:] * changes[:-1] < 0, axis=0)
+    amplitudes = alternates * np.abs(changes).min(axis=0) / 2
+    everything = setup.grid.initial_state, last_states, run.u
+    low, high = min(u.min() for u in everything), max(u.max() for u in everything)
+    if amplitudes.max() <= _AUDIBLE_RINGING * (high - low) + _ROUNDING * abs(high):
+        return
+    cures = ["a shorter dt"]
+    if setup.theta < 1 and calm_step(setup) < setup.clock.dt:
+        cures = [f"dt = {calm_step(setup):.6g} or less", "the implicit scheme"]
+    if 0.5 <= setup.theta < 1 and not setup.damped_steps:
+        cures.insert(0, "damped_start=True")
+    j, *_ = np.unravel_index(amplitudes.argmax(), amplitudes.shape)
+    warn(
+        f"This run still rings as it ends: near x = {run.x[j]:.4g}, u swings up and down from "
+        f"one step to the next, so it may be far off. Use {', or '.join(cures)}.",
+        StabilityWarning,
+    )
+
+
+def _overshoot_warning(run: Run, setup: RunSetup) -> str:
     """A stable explicit step can still give a node a negative weight on its own old value.
 
     u may then leave the range of the start and the surroundings, as true heat never does.
     """
     grid, dt = setup.grid, setup.clock.dt
     if setup.theta > 0 or callable(grid.body.source):
-        return
+        return ""
     given_away = sum(r * axis.largest_outflow() for r, axis in zip(grid.ratios(dt), grid.axes))
     if given_away <= 1 + _ROUNDING:  # Then each new value is a mean of old ones.
-        return
-    initial, *early = islice(march(), min(run.steps, _FIRST_STEPS) + 1)
-    reached = [extreme for u in (run.u, *early) for extreme in (u.min(), u.max())]
-    if _overshoot(reached, _data(setup, initial, [0.0]), setup) is None:
-        return
+        return ""
+    if _overshoot(run, _data(setup, [0.0]), setup) is None:
+        return ""
     # Only now is it worth asking the surroundings for their temperature at every step.
-    data = _data(setup, initial, [setup.clock.time(n) for n in range(run.steps + 1)])
-    if (worst := _overshoot(reached, data, setup)) is not None:
-        warn(
-            f"This run is stable, but it overshoots: u reaches {worst:.4g}, though the start "
-            f"and the surroundings stay between {min(data):.4g} and {max(data):.4g}. "
-            f"It will not with dt = {rounded_down(dt / given_away):.6g} or less "
-            f"(cfl = {rounded_down(setup.cfl / given_away):.6g}), or with the implicit "
-            "scheme.",
-            StabilityWarning,
-        )
+    data = _data(setup, [setup.clock.time(n) for n in range(run.steps + 1)])
+    if (worst := _overshoot(run, data, setup)) is None:
+        return ""
+    return (
+        f"This run is stable, but it overshoots: u reaches {worst:.4g}, though the start "
+        f"and the surroundings stay between {min(data):.4g} and {max(data):.4g}. "
+        f"It will not with dt = {rounded_down(dt / given_away):.6g} or less "
+        f"(cfl = {rounded_down(setup.cfl / given_away):.6g}), or with the implicit scheme."
+    )
 
 
 def _ends(setup: RunSetup) -> list[End]:
     return [end for axis in setup.grid.axes for end in (axis.low, axis.high)]
 
 
-def _data(setup: RunSetup, initial: np.ndarray, times: list[float]) -> list[float]:
+def _data(setup: RunSetup, times: list[float]) -> list[float]:
     """The extremes of the start, and of each fixed side and each fluid at these times."""
-    values = [initial]
+    values = [setup.grid.initial_state]
     for end in _ends(setup):
         if end.fixed or end.biot:
             # At a cooled end, `at` gives biot times the fluid's temperature.
@@ -72,7 +95,7 @@ def _data(setup: RunSetup, initial: np.ndarray, times: list[float]) -> list[floa
     return [extreme for each in values for extreme in (each.min(), each.max())]
 
 
-def _overshoot(reached: list[float], data: list[float], setup: RunSetup) -> float | None:
+def _overshoot(run: Run, data: list[float], setup: RunSetup) -> float | None:
     """A value outside the data, on a side where no flux and no source can have taken it."""
     fluxes = [end for end in _ends(setup) if not end.fixed and not end.biot]
     source = setup.grid.body.source
@@ -80,10 +103,10 @@ def _overshoot(reached: list[float], data: list[float], setup: RunSetup) -> floa
         return None  # Either may heat or cool, so u has no bounds that we know.
     inflows = [source or 0.0, *(end.at(0.0) for end in fluxes)]
     room = _VISIBLE_OVERSHOOT * (max(data) - min(data)) + _ROUNDING * np.abs(data).max()
-    if max(inflows) <= 0 and max(reached) > max(data) + room:
-        return max(reached)
-    if min(inflows) >= 0 and min(reached) < min(data) - room:
-        return min(reached)
+    if max(inflows) <= 0 and run.u.max() > max(data) + room:
+        return run.u.max()
+    if min(inflows) >= 0 and run.u.min() < min(data) - room:
+        return run.u.min()
     return None
 
 
@@ -97,7 +120,7 @@ def _warn_if_a_joint_matters(run: Run, grid: WallGrid) -> None:
     if not np.any(resistances) or run.t[-1] == 0:
         return
     later = run.t > 0
-    t, u = np.r_[0, run.t[later]], np.vstack([grid.initial_state(), run.u[later]])
+    t, u = np.r_[0, run.t[later]], np.vstack([grid.initial_state, run.u[later]])
     warming = np.diff(u, axis=0) / np.diff(t)[:, None]
     error = np.zeros_like(warming)
     for parts, resistance in zip(cells.parts, resistances):

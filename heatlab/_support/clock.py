@@ -10,6 +10,7 @@ from . import accept
 
 WantedSnapshots = int | str | Sequence[float] | np.ndarray | None
 
+LAST_STEPS = 4  # So many, at the end of a run, show whether it rings.
 _DEFAULT_SNAPSHOTS = 201
 _DEFAULT_SNAPSHOT_BYTES = 128e6  # A large plate gets fewer than 201, to stay within this.
 _EARLY_SHARE = 1 / 4  # A run that ends within this share of its steps would have too few.

@@ -9,9 +9,10 @@ single node in mind. What that one call does tells us which kind we have:
     3 * t,  u.mean(),  u[0]    gives one number         use it at every node
     np.min([x, 1 - x])         gives one number         call it node by node
     x * np.min([x, 1 - x])     gives a value per node   use them, and warn
+    np.mean(x**2)              gives one number         call it node by node, and warn
 
-In the last two, np.min was meant to choose between two numbers. Given arrays, it returns the
-least value on the whole rod. `whole_array.py` tells such a slip from a deliberate u.mean().
+In the fourth and the fifth, np.min was meant to choose between two numbers. Given arrays, it
+returns the least value on the whole rod. `whole_array.py` tells that from u.mean().
 """
 
 import math
@@ -22,7 +23,7 @@ import numpy as np
 
 from . import accept
 from .warning import warn
-from .whole_array import ignores_its_arrays, summarises_an_array
+from .whole_array import ignores_its_arrays, summaries_made
 
 # What math.sin(x) or `if x < 0.5` raises on an array.
 _FAILS_ON_ARRAYS = TypeError, ValueError, AttributeError
@@ -88,15 +89,24 @@ class OnNodes:
 
     def _from_one_number(self, number: np.ndarray, arguments: tuple) -> np.ndarray:
         """The values at the nodes, when the call with whole arrays gave just one number."""
-        # A summary of u, such as its mean, is a common source. A summary of x alone would be
-        # an odd way to write a constant, so np.max(x) is taken to be about one node.
         meant_for_all = ignores_its_arrays(self.function, arguments) or (
-            self.takes_u and summarises_an_array(self.function, arguments, watch_last_only=True)
+            self.takes_u and summaries_made(self.function, arguments, watch_last_only=True)
         )
         values = (
             None if meant_for_all else self._node_by_node_if_possible(arguments, self.shape)
         )
-        return np.full(self.shape, number) if values is None else values
+        if values is None:
+            return np.full(self.shape, number)
+        # A mean over x may be meant for the whole body. np.any(x > 0.5) is only a test.
+        is_news = self.next_comparison < math.inf and not np.allclose(values, number)
+        if is_news and any(s.dtype != bool for s in summaries_made(self.function, arguments)):
+            self.next_comparison = math.inf
+            warn(
+                f"{self.name} makes one number, {number:.6g}, out of all the nodes, but other "
+                "values node by node, and those are used. If you mean that number "
+                "everywhere, return np.full_like(x, number)."
+            )
+        return values
 
     def _warn_if_nodes_mix(self, values: np.ndarray, arguments: tuple) -> None:
         """Warn if a node gets another value on its own than in the whole array."""
@@ -109,7 +119,7 @@ class OnNodes:
         self.next_comparison = math.inf  # Whatever the cause, we learn it now.
         again = self._node_by_node_if_possible(few, picks.shape)
         is_random = again is None or not np.array_equal(alone, again)
-        if is_random or summarises_an_array(self.function, arguments):
+        if is_random or summaries_made(self.function, arguments):
             return  # Either explains the difference, and neither is a slip.
         warn(
             f"{self.name} gives other values on the whole array than node by node, and "

@@ -12,6 +12,7 @@ import numpy as np
 from ..result import Run
 from ..schemes import Step
 from .accept import CEILING
+from .clock import LAST_STEPS
 from .nonlinear import NoSolution
 from .progress import pauses
 from .run_setup import RunSetup
@@ -22,14 +23,16 @@ March = Callable[[], Iterator[np.ndarray]]  # Starts the loop afresh: u⁰, u¹,
 MakeStep = Callable[[float, bool], Step]  # (dt, damped) -> the step
 
 
-def keep_snapshots(march: March, setup: RunSetup, make_step: MakeStep, unstable: bool) -> Run:
-    """Run the march, and return the states that were asked for."""
+def keep_snapshots(
+    march: March, setup: RunSetup, make_step: MakeStep, unstable: bool
+) -> tuple[Run, np.ndarray]:
+    """March. Return the states that were asked for, and those of its last full steps."""
     snapshots = setup.snapshots
     with np.errstate(all="ignore"):  # The keeper looks for overflow itself.
         keeper = _Keeper(march, setup, make_step, unstable)
         run = keeper.run(snapshots.times(setup.clock.steps))
         if run.finished:
-            return run
+            return run, keeper.last_full_steps()
         if snapshots.would_miss(run.steps):
             # It ended so soon that few snapshots were taken. Go again, taking them closer.
             keeper = _Keeper(march, setup, make_step, unstable)
@@ -37,7 +40,7 @@ def keep_snapshots(march: March, setup: RunSetup, make_step: MakeStep, unstable:
         expected_to_end = unstable or run.u[-1].max() > setup.stop_above
         if not expected_to_end:
             keeper.explain_early_end(run.t[-1])
-    return run
+    return run, keeper.last_full_steps()
 
 
 def as_run(setup: RunSetup, t: list[float], u: np.ndarray, steps: int, finished: bool) -> Run:
@@ -74,7 +77,14 @@ class _Keeper:
         self.may_end_early = unstable or self.has_limit or callable(setup.grid.body.source)
         self.states = march()
         self.n, self.u = 0, next(self.states)
+        self.latest = deque([self.u], maxlen=LAST_STEPS + 2)  # One more, for a short last step.
         self._insist_on_finite_source(t=0.0)
+
+    def last_full_steps(self) -> np.ndarray:
+        """The states before and after each."""
+        _, rest = self.clock.locate(self.clock.t_end)
+        full = list(self.latest)[:-1] if rest else list(self.latest)
+        return np.array(full[-LAST_STEPS - 1 :])
 
     def run(self, wanted_times: list[float]) -> Run:
         """March to the end, keeping the states at these times, which are in order."""
@@ -113,14 +123,15 @@ class _Keeper:
             return
         coming = islice(self.states, n - self.n)
         if not self.may_end_early:
-            # A queue of length 1 runs through the states at full speed, and keeps the last.
-            self.n, self.u = n, deque(coming, maxlen=1).pop()
+            self.latest.extend(coming)  # This runs through the states at full speed.
+            self.n, self.u = n, self.latest[-1]
             return
         try:
             for new in coming:
                 if not np.abs(new).max() < CEILING:  # Written so, since NaN is never less.
                     raise _EarlyEnd
                 self.n, self.u = self.n + 1, new
+                self.latest.append(new)
                 if new.max() > self.setup.stop_above:
                     raise _EarlyEnd
         except NoSolution:

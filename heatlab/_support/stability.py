@@ -2,6 +2,7 @@
 
 import math
 
+from ..grid import Grid
 from .run_setup import RunSetup
 from .warning import warn
 
@@ -21,19 +22,30 @@ def warn_if_unstable(setup: RunSetup) -> bool:
     grid, dt, r, cfl = setup.grid, setup.clock.dt, setup.r, setup.cfl
     if setup.theta >= 0.5:
         return False
-    z = dt * grid.fastest_sink()
-    for ratio, axis in zip(grid.ratios(dt), grid.axes):
-        z += ratio * axis.largest_eigenvalue()
-    allowed = 2 / ((1 - 2 * setup.theta) * z)  # As a fraction of this Δt.
+    allowed = 2 / (
+        (1 - 2 * setup.theta) * dt * _fastest_rate(grid)
+    )  # As a fraction of this Δt.
     if allowed >= 1 - _ROUNDING:
         return False
     warn(
         f"This run is unstable: cfl = {cfl:.6g} (r = {r:.6g}) is past the limit "
         f"cfl = {allowed * cfl:.6g} (r = {allowed * r:.6g}). "
+        f"Take dt = {calm_step(setup):.6g} or less, as a run near the limit can ring. "
         f"The largest stable step is dt = {rounded_down(allowed * dt):.6g}.",
         StabilityWarning,
     )
     return True
+
+
+def calm_step(setup: RunSetup) -> float:
+    """The longest step that keeps every g at 0 or above, so that no mode changes its sign."""
+    return rounded_down(1 / ((1 - setup.theta) * _fastest_rate(setup.grid)))
+
+
+def _fastest_rate(grid: Grid) -> float:
+    """The rate of decay of the grid's fastest mode, in 1/s."""
+    rates = (r * axis.largest_eigenvalue() for r, axis in zip(grid.ratios(1), grid.axes))
+    return grid.fastest_sink() + sum(rates)
 
 
 def rounded_down(limit: float) -> float:

@@ -21,12 +21,12 @@ def ignores_its_arrays(function: Callable, arguments: tuple) -> bool:
     return True
 
 
-def summarises_an_array(
+def summaries_made(
     function: Callable, arguments: tuple, watch_last_only: bool = False
-) -> bool:
-    """True if it takes the sum, mean or maximum of an array itself, as `np.mean(u)` does.
+) -> list[np.ndarray]:
+    """Each sum, mean or maximum that it takes of an array itself, as `np.mean(u)` does.
 
-    False for `np.max([u, 0 * u])`, which takes the maximum of a *list*.
+    There is none in `np.max([u, 0 * u])`, which takes the maximum of a *list*.
     """
     summaries: list[np.ndarray] = []
 
@@ -49,4 +49,4 @@ def summarises_an_array(
             stand_ins[k] = argument.view(Watched)
     with contextlib.suppress(Exception):  # We want only the notes.
         function(*stand_ins)
-    return bool(summaries)
+    return summaries

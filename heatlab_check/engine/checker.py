@@ -3,6 +3,7 @@
 import copy
 import inspect
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -63,7 +64,8 @@ class Number:
         got = float(as_numbers(answer, ()))
         if not math.isfinite(got):
             raise Problem(f"Your answer is {got}. Did a run overflow, or was 0 divided by 0?")
-        right = self.right() if callable(self.right) else self.right
+        with warnings.catch_warnings(action="ignore"):  # Our own run may ring, on purpose.
+            right = self.right() if callable(self.right) else self.right
         if abs(got - right) <= self.tolerance * abs(right):
             return f"{got:.4g} is within {100 * self.tolerance:g} % of our {right:.4g}."
         if remark := self._look_up(got, self.also_right):

@@ -70,6 +70,20 @@ def test_a_reduction_that_shows_only_later_warns_once(source):
     assert len(caught) == 1
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        hl.Rod(lambda x: np.mean(100 * x * (1 - x))),
+        hl.Rod(0, source=lambda x, t, u: np.max(x**2)),
+        hl.Plate(lambda x, y: np.sum(x * y)),
+    ],
+)
+def test_a_summary_of_the_positions_warns_once(body):
+    with pytest.warns(UserWarning, match="out of all the nodes.*np.full_like") as caught:
+        march(body)
+    assert len(caught) == 1
+
+
 def test_a_numpy_function_of_one_argument_is_no_plate():
     with pytest.raises(TypeError, match=r"function of \(x, y\).*np.sin takes 1"):
         hl.Plate(np.sin)
@@ -107,6 +121,7 @@ def test_the_documented_way_to_add_a_plain_term():
     assert run.u[-1] == approx((run.x - run.x**3) / (6 * 81))
 
 
+@pytest.mark.filterwarnings("ignore:This run still rings")
 def test_closed_form_looks_at_few_states_while_modes_ring(monkeypatch):
     looks, dst = [], sine_transform.dst
     monkeypatch.setattr(

@@ -11,6 +11,7 @@ from scipy.integrate import trapezoid
 
 import heatlab as hl
 
+pytestmark = pytest.mark.filterwarnings("ignore:This run still rings")
 values = st.integers(-1000, 1000).map(lambda n: n / 100)
 states = st.lists(values, min_size=3, max_size=20).map(np.array)
 thetas = st.sampled_from([0, 0.2, 0.5, 0.7, 1])
