@@ -5,9 +5,9 @@ from typing import Any
 import matplotlib
 
 from ._support import accept
-from ._support.style import COLOURS, STYLE
+from ._support.style import COLOUR, LARGE, STYLE
 
-__all__ = ["EXACT", "stencil", "use_style"]
+__all__ = ["COLOUR", "EXACT", "stencil", "use_style"]
 
 EXACT: dict[str, Any] = {
     "color": "#C4C4C4",
@@ -18,9 +18,12 @@ EXACT: dict[str, Any] = {
 }
 
 
-def use_style() -> None:
-    """Give later pyplot figures the course's look. Draw exact solutions with `**EXACT`."""
-    matplotlib.rcParams.update(STYLE)
+def use_style(*, large: bool = False) -> None:
+    """Give later pyplot figures the course's look. Draw exact solutions with `**EXACT`.
+
+    `large` suits a projector or a phone: bigger type, and solid lines to be labelled directly.
+    """
+    matplotlib.rcParams.update(STYLE | LARGE if large else STYLE)
 
 
 def stencil(scheme: str | float = "explicit") -> None:
@@ -37,11 +40,11 @@ def stencil(scheme: str | float = "explicit") -> None:
     old, new = named.get(theta, general)
     _, ax = pyplot.subplots(figsize=(5.6, 2.3))
     ax.plot([0, 0], [0, 1], "k-")
-    known = {"label": "known", "marker": "o", "color": COLOURS[0]}
+    known = {"label": "known", "marker": "o", "color": "black"}
     unknown = {
         "label": "unknown",
         "marker": "s",
-        "color": COLOURS[1],
+        "color": "black",
         "markerfacecolor": "white",
     }
     rows: list[tuple[int, list, dict, float]] = [

@@ -14,7 +14,8 @@ from nbformat import NotebookNode
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 _VIEW = "application/vnd.jupyter.widget-view+json"
-_KEPT = "alt", "tags"  # Of a cell's metadata. The rest only tells how it was last run.
+# Of a cell's metadata; "jupyter" folds its code. The rest only tells how it was last run.
+_KEPT = "alt", "jupyter", "tags"
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},

@@ -129,6 +129,8 @@ class Pages:
             if "screen-only" in tags:
                 cell.source = f'<div class="screen-only">\n\n{cell.source}\n\n</div>'
             return [cell]
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            cell.metadata["tags"] = [*tags, "hide-input"]
         if Place(notebook, cell.id) in self.described:
             explorer = nbformat.v4.new_markdown_cell(self._explorer(cell, notebook, root="../"))
             cell.outputs = [o for o in cell.outputs if "image/png" not in o.get("data", {})]
