@@ -4,11 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._support import accept
+from .._support.style import COLOUR
 from ..result import Run
 from ._engine import controls
 from ._engine.canvas import (
-    BLUE,
     FAINT,
+    INK,
     Draw,
     Verdict,
     heat_map,
@@ -37,9 +38,10 @@ def animate(
         accept.choice("units", key, ["x", "t", "u"]): str(u) for key, u in (units or {}).items()
     }
     x_unit, u_unit = (f" ({unit[key]})" if key in unit else "" for key in "xu")
-    start = _most_telling_frame(run)
+    start, colour = _most_telling_frame(run), "black"
     low, high = float(run.u.min()), float(run.u.max())
     if run.cfl * (1 - 2 * accept.theta(run.scheme, on_plate=True)) > 1 and np.ptp(run.u[0]):
+        colour = COLOUR["unstable"]
         start = 0
         room = np.ptp(run.u[0]) / 2  # An unstable run is worth seeing at its onset.
         low, high = max(low, run.u[0].min() - room), min(high, run.u[0].max() + room)
@@ -55,7 +57,7 @@ def animate(
             for joint in run._joints:
                 name = "joint" if joint == run._joints[0] else None
                 ax.axvline(joint, color="black", linestyle="--", linewidth=0.8, label=name)
-            profile = line(ax, "now", BLUE)
+            profile = line(ax, "now", INK, color=colour)
             legends(ax)
         else:
             ax = figure.add_axes((0.15, 0.17, 0.7, 0.72))

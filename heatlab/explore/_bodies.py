@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ..march import solve
 from ..problem import Body, Convection, Cylinder, Flux, Rod, Sphere
 from ._engine import controls
-from ._engine.canvas import BLUE, HERE, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import AMBER, HERE, INK, Draw, Verdict, legends, line, panels, show
 from ._engine.widget import Explorer
 
 _SURFACE_PER_VOLUME = {"slab": 1, "cylinder": 2, "sphere": 3}
@@ -54,8 +54,8 @@ def _scene(figure: Figure) -> Draw:
         {"xlabel": "x / R, from the centre", "xlim": (0, 1), **u_axis},
         {"xlabel": "time, Dt/R²", "xscale": "log", "xlim": (1e-3, 100), **u_axis},
     )
-    profile, level = line(left, "computed", BLUE), line(left, "lumped", RED)
-    centre, lumped = line(right, "centre", BLUE), line(right, "lumped", RED)
+    profile, level = line(left, "computed", INK), line(left, "lumped", AMBER)
+    centre, lumped = line(right, "centre", INK), line(right, "lumped", AMBER)
     here = line(right, None, HERE)
     legends(left, right)
 

@@ -11,7 +11,7 @@ from ..plots import EXACT
 from ..problem import Boundary, Convection, Flux, Rod, Temperature
 from ..result import Run
 from ._engine import controls
-from ._engine.canvas import BLUE, FAINT, GREEN, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import AMBER, FAINT, INK, SKY, Draw, Verdict, legends, line, panels, show
 from ._engine.shared import MATERIALS
 from ._engine.widget import Explorer
 
@@ -78,8 +78,8 @@ def _scene(figure: Figure) -> Draw:
         {"xlabel": "x (cm)", "ylabel": "temperature (°C)", "xlim": (0, 100 * _LENGTH)},
         {"xlabel": "time (s)", "ylabel": "heat so far (MJ/m²)", "xlim": (0, _T_END)},
     )
-    profile, last = line(wall, "now", BLUE), line(wall, f"at {_T_END} s", FAINT)
-    styles = {"stored": EXACT, "in at the left": BLUE, "in at the right": RED, "source": GREEN}
+    profile, last = line(wall, "now", INK), line(wall, f"at {_T_END} s", FAINT)
+    styles = {"stored": EXACT, "in at the left": INK, "in at the right": AMBER, "source": SKY}
     curves = [line(account, label, style) for label, style in styles.items()]
     cursor = line(account, None, FAINT, color="black")
     legends(wall, account, columns=2)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ._engine import controls
-from ._engine.canvas import BLUE, DOTS, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import AMBER, DOTS, INK, Draw, Verdict, legends, line, panels, show
 from ._engine.widget import Explorer
 
 # One harmonic fitted to sensors S1 to S5 of the recordings that the author of the repository
@@ -41,7 +41,7 @@ def _scene(figure: Figure) -> Draw:
         {"ylabel": "lag (rad)", "ylim": (-0.3, 2.6), **along},
     )
     fits = []
-    for (period, (sizes, lags)), style, marker in zip(_MEASURED.items(), (BLUE, RED), "os"):
+    for (period, (sizes, lags)), style, marker in zip(_MEASURED.items(), (INK, AMBER), "os"):
         for ax, values in (left, np.log(sizes)), (right, np.array(lags)):
             points = style | DOTS
             points["marker"] = marker

@@ -8,13 +8,24 @@ from ..exact import solution
 from ..plots import EXACT
 from ..theory import amplification
 from ._engine import controls
-from ._engine.canvas import BLUE, DOTS, GREEN, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import (
+    CRANK_NICOLSON,
+    DOTS,
+    EXPLICIT,
+    IMPLICIT,
+    Draw,
+    Verdict,
+    legends,
+    line,
+    panels,
+    show,
+)
 from ._engine.shared import final_state, mark_stable_band
 from ._engine.widget import Explorer
 
 _T_END = 0.2
 _MOST_EXPLICIT_R = 0.45  # cfl = 0.9: the explicit run is kept stable, for comparison.
-_STYLES = {"explicit": BLUE, "implicit": RED, "crank-nicolson": GREEN}
+_STYLES = {"explicit": EXPLICIT, "implicit": IMPLICIT, "crank-nicolson": CRANK_NICOLSON}
 
 
 def crank_nicolson(
@@ -54,7 +65,9 @@ def _scene(figure: Figure) -> Draw:
     profiles = {scheme: line(left, names[scheme], _STYLES[scheme]) for scheme in _STYLES}
     exact_factor = line(right, "exact, exp(−rξ²)", EXACT)
     factors = {scheme: line(right, None, style) for scheme, style in _STYLES.items()}
-    present = line(right, "the two sines", GREEN | DOTS, markersize=7, markeredgecolor="black")
+    present = line(
+        right, "the two sines", CRANK_NICOLSON | DOTS, markersize=7, markeredgecolor="black"
+    )
     legends(left, right, columns=2)
 
     def draw(dt: float, dx: float, damped: bool) -> Verdict:

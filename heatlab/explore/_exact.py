@@ -7,7 +7,7 @@ from .._support.accept import count
 from ..exact import sine_coefficients, solution
 from ..plots import EXACT
 from ._engine import controls
-from ._engine.canvas import BLUE, DOTS, FAINT, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import AMBER, DOTS, FAINT, INK, Draw, Verdict, legends, line, panels, show
 from ._engine.widget import Explorer
 
 _MOST_MODES = 60
@@ -40,10 +40,10 @@ def _scene(figure: Figure) -> Draw:
         },
     )
     start, whole = line(left, "t = 0", FAINT), line(left, "exact", EXACT)
-    partial = line(left, "modes kept", BLUE)
+    partial = line(left, "modes kept", INK)
     at_start = line(right, "t = 0", FAINT | DOTS, markerfacecolor="none")
-    kept = line(right, "kept", BLUE | DOTS)
-    dropped = line(right, "left out", RED | DOTS, marker="x")
+    kept = line(right, "kept", INK | DOTS)
+    dropped = line(right, "left out", AMBER | DOTS, marker="x")
     cut_off = line(right, None, FAINT, color="black")
     legends(left, right)
     x, k = np.linspace(0, 1, 602), np.arange(1, _MOST_MODES + 1)

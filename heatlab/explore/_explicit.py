@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from ._engine.canvas import RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import INK, Draw, Verdict, legends, line, panels, show
 from ._engine.controls import values_of
 from ._engine.history import PROFILE_AXES, Profile, history_controls
 from ._engine.shared import ROUNDING
@@ -31,7 +31,7 @@ def explicit(
             PROFILE_AXES | {"ylabel": "error", "yscale": "log", "ylim": (1e-9, 1)},
         )
         profile = Profile(left, times, step)
-        errors = line(right, "|scheme − exact|", RED, linestyle="-", linewidth=1, marker=".")
+        errors = line(right, "|scheme − exact|", INK, linestyle="-", linewidth=1, marker=".")
         legends(left, right)
 
         def draw(dt: float, dx: float, t: float, initial: str) -> Verdict:

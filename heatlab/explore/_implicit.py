@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ..exact import solution
 from ..plots import EXACT
 from ._engine import controls
-from ._engine.canvas import BLUE, HERE, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import EXPLICIT, HERE, IMPLICIT, Draw, Verdict, legends, line, panels, show
 from ._engine.shared import final_state
 from ._engine.widget import Explorer
 
@@ -52,9 +52,9 @@ def _scene(figure: Figure) -> Draw:
     )
     x = np.linspace(0, 1, 101)
     left.plot(x, solution("parabola", x, _T_END), label="exact", **EXACT)
-    explicit_u, implicit_u = line(left, "explicit", BLUE), line(left, "implicit", RED)
-    explicit_errors = line(right, "explicit", BLUE, marker=".")
-    implicit_errors, here = line(right, "implicit", RED), line(right, "your Δt", HERE)
+    explicit_u, implicit_u = line(left, "explicit", EXPLICIT), line(left, "implicit", IMPLICIT)
+    explicit_errors = line(right, "explicit", EXPLICIT, marker=".")
+    implicit_errors, here = line(right, "implicit", IMPLICIT), line(right, "your Δt", HERE)
     legends(left, right)
 
     def draw(dt: float, dx: float) -> Verdict:

@@ -10,7 +10,7 @@ from ..plots import EXACT
 from ..sine_transform import power
 from ..theory import eigenvalues
 from ._engine import controls
-from ._engine.canvas import BLUE, Draw, Verdict, heat_map, legends, line, panels, show, show_map
+from ._engine.canvas import INK, Draw, Verdict, heat_map, legends, line, panels, show, show_map
 from ._engine.shared import ROUNDING
 from ._engine.widget import Explorer
 
@@ -78,7 +78,7 @@ def _scene(figure: Figure) -> Draw:
         figure, {}, {"xlabel": "x", "ylabel": "u at y = ½", "xlim": (0, 1), "ylim": (-0.4, 1.4)}
     )
     image = heat_map(left, (1, 1), (0, 1))
-    exact, section = line(right, "exact", EXACT), line(right, "scheme", BLUE, marker=".")
+    exact, section = line(right, "exact", EXACT), line(right, "scheme", INK, marker=".")
     legends(right)
     fine = np.linspace(0, 1, 152)
 

@@ -7,11 +7,11 @@ from scipy.integrate import LSODA
 from ..exact import reactor_centres, reactor_fold
 from ._engine import controls
 from ._engine.canvas import (
-    BLUE,
+    AMBER,
     FAINT,
-    GREEN,
     HERE,
-    RED,
+    INK,
+    SKY,
     Draw,
     Verdict,
     legends,
@@ -80,14 +80,14 @@ def _scene(figure: Figure) -> Draw:
         {"xlabel": "γ", "ylabel": "v at the centre", "xlim": (0, 2.05), "ylim": (0, _TOP)},
     )
     gamma_fold, v_fold = reactor_fold()
-    branches = ("stable", GREEN, 0, v_fold), ("unstable", RED, v_fold, _TOP)
+    branches = ("stable", SKY, 0, v_fold), ("unstable", AMBER, v_fold, _TOP)
     for label, style, lowest, highest in branches:
         v = np.linspace(lowest, highest, 100)
         right.plot(2 * np.arccosh(np.exp(v / 2)) ** 2 / np.exp(v), v, label=label, **style)
     right.axvline(gamma_fold, **FAINT)
-    levels = [line(left, "stable", GREEN), line(left, "unstable", RED)]
-    history = line(left, "this run", BLUE, linewidth=2)
-    path, end = line(right, "this run", BLUE, linewidth=2), line(right, None, HERE)
+    levels = [line(left, "stable", SKY), line(left, "unstable", AMBER)]
+    history = line(left, "this run", INK, linewidth=2)
+    path, end = line(right, "this run", INK, linewidth=2), line(right, None, HERE)
     legends(left, right)
 
     def draw(gamma: float, heat: float) -> Verdict:

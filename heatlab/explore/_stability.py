@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..theory import amplification
-from ._engine.canvas import BLUE, DOTS, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import DOTS, EXPLICIT, UNSTABLE, Draw, Verdict, legends, line, panels, show
 from ._engine.controls import values_of
 from ._engine.history import PROFILE_AXES, Profile, history_controls
 from ._engine.shared import G_AXES, mark_stable_band
@@ -29,8 +29,8 @@ def stability(
         left, right = panels(figure, PROFILE_AXES, G_AXES)
         mark_stable_band(right)
         profile = Profile(left, times, step)
-        decaying = line(right, "modes that decay", BLUE | DOTS, markersize=2.5)
-        growing = line(right, "modes that grow", RED | DOTS, marker="x")
+        decaying = line(right, "modes that decay", EXPLICIT | DOTS, markersize=2.5)
+        growing = line(right, "modes that grow", UNSTABLE | DOTS, marker="x")
         legends(left, right)
 
         def draw(dt: float, dx: float, t: float, initial: str) -> Verdict:

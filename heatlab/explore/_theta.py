@@ -7,7 +7,7 @@ from ..exact import solution
 from ..plots import EXACT
 from ..theory import amplification
 from ._engine import controls
-from ._engine.canvas import BLUE, GREEN, HERE, RED, Draw, Verdict, legends, line, panels, show
+from ._engine.canvas import HERE, INK, SKY, UNSTABLE, Draw, Verdict, legends, line, panels, show
 from ._engine.shared import G_AXES, ROUNDING, final_state, mark_stable_band
 from ._engine.widget import Explorer
 
@@ -41,10 +41,10 @@ def _scene(figure: Figure) -> Draw:
         },
     )
     low, any_theta = np.linspace(0, 0.499, 200), np.linspace(0, 0.999, 400)
-    chart.fill_between(low, 0.5 / (1 - 2 * low), 1e3, color=RED["color"], alpha=0.12)
-    chart.plot(low, 0.5 / (1 - 2 * low), **RED)
-    chart.plot(any_theta, 0.5 / (1 - any_theta), **BLUE)
-    chart.plot(any_theta, 0.25 / (1 - any_theta), **GREEN)
+    chart.fill_between(low, 0.5 / (1 - 2 * low), 1e3, color=UNSTABLE["color"], alpha=0.12)
+    chart.plot(low, 0.5 / (1 - 2 * low), **UNSTABLE)
+    chart.plot(any_theta, 0.5 / (1 - any_theta), **INK)
+    chart.plot(any_theta, 0.25 / (1 - any_theta), **SKY)
     for x, y, words in (
         (0.22, 30, "unstable"),
         (0.73, 30, "stable"),
@@ -54,8 +54,8 @@ def _scene(figure: Figure) -> Draw:
     chart.text(0.3, 0.5, "monotone", ha="center", va="center", size=8, rotation=13)
     here = line(chart, "you are here", HERE)
     mark_stable_band(middle)
-    exact_factor, factor = line(middle, "exact", EXACT), line(middle, "scheme", BLUE)
-    exact_u, scheme_u = line(right, "exact", EXACT), line(right, "scheme", BLUE, linewidth=1.2)
+    exact_factor, factor = line(middle, "exact", EXACT), line(middle, "scheme", INK)
+    exact_u, scheme_u = line(right, "exact", EXACT), line(right, "scheme", INK, linewidth=1.2)
     legends(chart, middle, right)
     xi, fine = np.linspace(0, np.pi, 150), np.linspace(0, 1, 202)
 

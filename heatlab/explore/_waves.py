@@ -6,11 +6,11 @@ from matplotlib.figure import Figure
 from ..exact import wave
 from ._engine import controls
 from ._engine.canvas import (
-    BLUE,
+    AMBER,
     DOTS,
     FAINT,
-    GREEN,
-    RED,
+    INK,
+    SKY,
     Draw,
     Verdict,
     legends,
@@ -23,7 +23,7 @@ from ._engine.widget import Explorer
 
 _LENGTH, _FLUX_AMPLITUDE = 0.5, 12.5e3
 _ENDLESS = 3  # In depths δ. Over this length a wave fades to 5 %, and its echo is lost.
-_SENSORS = {0: BLUE | {"marker": "o"}, 10: RED | {"marker": "s"}, 20: GREEN | {"marker": "^"}}
+_SENSORS = {0: INK | {"marker": "o"}, 10: AMBER | {"marker": "s"}, 20: SKY | {"marker": "^"}}
 
 
 def waves(*, period: float = 400, material: str = "copper", t: float = 0.25) -> Explorer:
@@ -49,7 +49,7 @@ def _scene(figure: Figure) -> Draw:
         {"xlabel": "x (cm)", "xlim": (-1, 100 * _LENGTH), **common},
         {"xlabel": "time (periods)", "xlim": (0, 2), **common},
     )
-    profile, envelope = line(left, "wave", BLUE, color="black"), line(left, "envelope", FAINT)
+    profile, envelope = line(left, "wave", INK), line(left, "envelope", FAINT)
     traces = [line(right, f"{cm} cm", s, markevery=[]) for cm, s in _SENSORS.items()]
     dots = [
         [line(ax, None, DOTS | s, linestyle="none", markersize=7) for s in _SENSORS.values()]

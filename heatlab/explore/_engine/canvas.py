@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 
-from ..._support.style import COLOURS, DASHES, STYLE
+from ..._support.style import COLOUR, COLOURS, STYLE
 from .palette import Palette
 
 Verdict = tuple[str, str]  # A headline, and the figures behind it.
@@ -20,9 +20,14 @@ Scene = Callable[[Figure], Draw]  # Lays out everything else.
 
 WIDTH, HEIGHT = 840, 310  # On the page; the picture has twice as many pixels each way.
 
-BLUE, RED, GREEN = (
-    {"color": colour, "linestyle": dashes} for colour, dashes in zip(COLOURS[:3], DASHES)
-)
+# Lines that share a panel differ by their dashes too, for a colour-blind reader.
+EXPLICIT: dict[str, Any] = {"color": COLOUR["explicit"], "linestyle": "-"}
+IMPLICIT: dict[str, Any] = {"color": COLOUR["implicit"], "linestyle": "--"}
+CRANK_NICOLSON: dict[str, Any] = {"color": COLOUR["crank-nicolson"], "linestyle": "-."}
+UNSTABLE: dict[str, Any] = {"color": COLOUR["unstable"], "linestyle": "--"}
+INK: dict[str, Any] = {"color": "black", "linestyle": "-"}
+AMBER: dict[str, Any] = {"color": COLOUR["hot"], "linestyle": "--"}
+SKY: dict[str, Any] = {"color": COLOURS[5], "linestyle": "-."}
 FAINT: dict[str, Any] = {"color": "#777777", "linestyle": ":", "linewidth": 1}
 DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o"}
 HERE = DOTS | {"marker": "D", "markersize": 7, "color": "black", "clip_on": False, "zorder": 3}

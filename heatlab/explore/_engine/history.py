@@ -15,7 +15,7 @@ from ...plots import EXACT
 from ...problem import Rod
 from ...sine_transform import closed_form
 from . import controls
-from .canvas import BLUE, FAINT, line, show
+from .canvas import EXPLICIT, FAINT, line, show
 
 PROFILE_AXES = {"xlabel": "x", "ylabel": "u", "xlim": (0, 1)}
 _INTERVALS = 25, 50, 100, 200
@@ -40,7 +40,9 @@ class Profile:
             raise TypeError(f"step must be a function of (u, r), not {step!r}.")
         self.ax, self.times, self.step = ax, times, step
         self.start, self.exact = line(ax, "t = 0", FAINT), line(ax, "exact", EXACT)
-        self.scheme = line(ax, "your step" if step else "scheme", BLUE, linewidth=1, marker=".")
+        self.scheme = line(
+            ax, "your step" if step else "scheme", EXPLICIT, linewidth=1, marker="."
+        )
         self.history = lru_cache(maxsize=1)(self._history)
 
     def draw(self, dt: float, J: int, t: float, initial: str) -> tuple[np.ndarray, str, str]:
