@@ -360,7 +360,7 @@ _LOOP = "u, steps, dt, step, rule"
 
 # The limits of ever finer grids. The tests find each again, by another method.
 _PULSE_PEAK = 5.368
-_LAST_RESCUE, _IGNITION = 0.7834, 1.105
+_IGNITION = 1.105
 _SWING = 5.935
 _HOT_EDGE_RISE = 2.854
 _SLAB_DIFFERENCE = 30.68
@@ -374,6 +374,17 @@ _HALF_THE_SWING = (
     "Give the highest minus the lowest, with the sensor at 20 cm."
 )
 
+
+class _LastRescue(Number):
+    """On the lab's grid. A fair program may find it two steps sooner, but never later."""
+
+    def judge(self, answer: Any) -> str:
+        praise = super().judge(answer)
+        if float(as_numbers(answer, ())) > 0.78 + 1e-6:
+            raise Problem("With 20 intervals and Δt = 0.004, that is too late: it explodes.")
+        return praise
+
+
 EXERCISES = {
     "step_by_loop": _STEP,
     "step_by_slices": _STEP,
@@ -383,7 +394,7 @@ EXERCISES = {
     "march": Program(_LOOP, partial(examine_loop, start=SMALL.astype(int))),
     "pulse_peak": Number(_PULSE_PEAK, {20 + _PULSE_PEAK: _NOT_THE_RISE}, 0.02),
     "reactor": Program("gamma, intervals, dt, steps", _REACTOR.examine),
-    "last_rescue": Number(_LAST_RESCUE, {_IGNITION: _UNCOOLED}, 0.02),
+    "last_rescue": _LastRescue(0.78, {_IGNITION: _UNCOOLED}, 0.011),
     "driven_bar": Program("flux, period, intervals, dt, steps", _BAR.examine),
     "thermostat_swing": Number(_SWING, {_SWING / 2: _HALF_THE_SWING}, 0.02),
     "plate_step": LESSON_10["explicit_step_2d"],
