@@ -41,7 +41,7 @@ assert error(explicit_solver, "two sines", 101, 0.05, 0.9) == approx(1.503e-4, r
 assert teeth["parabola"] == 69 and teeth["square"] == 12 and 180 < teeth["two sines"] < 210
 stable = [error for error in square_errors.values() if error < 1]
 assert stable == approx([6.974e-3, 7.084e-3, 7.113e-3], rel=1e-3)
-assert race == approx([1.738e-5, 7.046e-5], rel=2e-3)
+assert race == approx([1.738e-5, 7.046e-5, 4.606e-7, 8.702e-5], rel=2e-3)
 assert np.ravel(list(table.values())) == approx(
     [1.610e-6, 1.815e-7, 5.999e-4, 5.018e-5, 2.051e-3, 1.545e-7, 3.950e-6, 4.435e-8], rel=1e-3
 )
@@ -60,6 +60,8 @@ assert time_of_doubling / 0.008 == approx(234, abs=1)
 assert [best_J, cfl_on_budget(best_J)] == approx([82, 2 / 3], rel=0.02)
 assert on_finer_grid == approx(2 * fewest_steps, abs=2)
 assert error(crank_nicolson_solver, "two sines", 101, 0.2, 150 * (101 / 301) ** 2) < 1e-6
+for k, explicit_error in zip(ripples, by_ripple["explicit"]):
+    assert ripple_run_error(crank_nicolson_solver, 25, k) < explicit_error
 assert first_square.min() > 0 and hottest == approx(2.5e-4, rel=0.02)
 lowest = [(first_square + height * second_square).min() for height in [2.4e-4, 2.6e-4]]
 assert lowest[0] > 0 > lowest[1]
@@ -128,7 +130,8 @@ def text_of(lesson):
     """Its source and stored output, but for timings, which are new at every run."""
     parts = []
     for cell in nbformat.read(lesson, 4).cells:
-        parts.append(cell.source)
+        if "source_hidden" not in cell.metadata.get("jupyter", {}):  # Such code only draws.
+            parts.append(cell.source)
         if "timed" not in cell.metadata.get("tags", []):
             for output in cell.get("outputs", []):
                 parts += [output.get("text", ""), output.get("data", {}).get("text/plain", "")]
