@@ -4,7 +4,9 @@ import difflib
 import html
 import pkgutil
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import wraps
 from importlib import import_module
 from typing import Any
 
@@ -24,7 +26,9 @@ def _find_exercises() -> dict[str, Function | Number | Program]:
             more = import_module(f".{file.name}", exercises.__name__).EXERCISES
             if taken := found.keys() & more.keys():
                 raise ValueError(f"{file.name}.py uses the name {taken.pop()!r} a second time.")
-            found |= more
+            for name, exercise in more.items():
+                is_blind = file.name.startswith("lab") and isinstance(exercise, Number)
+                found[name] = replace(exercise, tells_direction=False) if is_blind else exercise
     return found
 
 
@@ -61,6 +65,17 @@ class Feedback:
         )
 
 
+def _with_commas_kept(function: Callable[[str, Any], Feedback]) -> Callable[..., Feedback]:
+    """In hl.check(name, 0,5), Python makes two answers of one. We put them together again."""
+
+    @wraps(function)
+    def checking(*given: Any, **named: Any) -> Feedback:
+        return function(given[0], given[1:]) if len(given) > 2 else function(*given, **named)
+
+    return checking
+
+
+@_with_commas_kept
 def check(name: str, answer: Any) -> Feedback:
     """Judge the answer to an exercise, a function or a number, by what it does."""
     if not isinstance(name, str):

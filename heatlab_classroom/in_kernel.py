@@ -27,8 +27,9 @@ class CheckReporter:
         shell.ask_exit = sys.exit  # Or exit() would end the kernel.
         shell.ast_transformers.append(_GoOnAfterErrors())
 
-    def check(self, name: str, answer: Any) -> Any:
+    def check(self, name: str, answer: Any, *after_commas: Any) -> Any:
         """What the student's `hl.check` now is."""
+        answer = (answer, *after_commas) if after_commas else answer
         if isinstance(name, str) and name in self.variables:
             return self._judge(name, answer, asked=True)
         return self.real_check(name, answer)

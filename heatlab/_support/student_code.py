@@ -15,7 +15,7 @@ from .findings import Finding, Kind, NotAttempted, Problem
 from .warning import OUR_PACKAGES, package_of
 
 # What `34,2` becomes: the pair (34, 2), or the text "34,2".
-_DECIMAL_COMMA = re.compile(r"\(?-?\d+, ?\d[\d.e+-]*\)?")
+_DECIMAL_COMMA = re.compile(r"\(?-?\d+(, ?\d[\d.e+-]*)+\)?")
 
 
 def call(function: Callable, *arguments: Any) -> Any:
@@ -69,7 +69,10 @@ def as_numbers(value: Any, shape: tuple) -> np.ndarray:
     """A copy of the value as floats, if it is real numbers of this shape."""
     wanted = f"an array of shape {shape}" if shape else "one number"
     if not shape and _DECIMAL_COMMA.fullmatch(str(value)):
-        raise _wrong_result("Python's decimal point is a dot: a comma makes two numbers.")
+        raise _wrong_result(
+            "In Python a comma makes two numbers. Write the decimal point as a dot, as in 0.5, "
+            "and put no mark between thousands, as in 12500."
+        )
     if _is_pair_with_the_answer(value, shape):
         raise _wrong_result(
             f"The result is a tuple of {len(value)} things, as from `return x, u`, but should "
@@ -129,7 +132,7 @@ def _remark_on_shape(got: tuple, wanted: tuple) -> str:
     if got == tuple(n - 2 for n in wanted):
         return "Include the boundary nodes."
     if tuple(n for n in got if n != 1) == wanted:
-        return "It is a column or a row: .ravel() makes it flat."
+        return "It is a column or a row: np.ravel(u) makes it flat."
     if got == wanted[::-1]:
         return "Are x and y swapped?"
     if len(got) == len(wanted) + 1 and wanted in (got[1:], got[:-1]):

@@ -1,14 +1,15 @@
 """Judge a march(u, steps, dt, step, rule), by handing it a step and a rule that take notes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from heatlab._support.findings import Finding, Kind, Problem
+from heatlab._support.findings import Diagnosis, Finding, Kind, Problem
 from heatlab._support.student_code import call
 
-from .histories import CANNOT_NAME, as_history, rounding_problem, storage_fault
+from .examiner import Examiner
+from .history_form import as_history, extra_rows, storage_fault
 from .rounding import exact_in_binary
 from .slips import agree
 from .supervision import Supervised
@@ -50,10 +51,6 @@ class _WatchedRun:
         self.ruled.append(_RuleCall(np.array(new, float), np.array(old, float), float(t)))
         new[0] = old[1] + t
 
-    def history(self, answer: Callable) -> np.ndarray:
-        returned = call(answer, self.given, self.steps, self.dt, self.step, self.rule)
-        return as_history(returned, self.steps, self.start.shape)
-
     def right(self) -> np.ndarray:
         states = [self.start.astype(float)]
         for n in range(self.steps):
@@ -61,9 +58,6 @@ class _WatchedRun:
             new[0] = states[-1][1] + n * self.dt
             states.append(new)
         return np.array(states)
-
-    def passes(self, u: np.ndarray) -> bool:
-        return agree(self.right(), u) and np.array_equal(self.given, self.start)
 
     def faults_in_the_calls(self) -> Iterator[str]:
         """What the notes show. Each sentence states only what was seen."""
@@ -112,46 +106,40 @@ class _WatchedRun:
 
 def examine_loop(answer: Supervised, start: np.ndarray) -> str:
     """Praise a right loop; raise a `Problem` for a wrong one."""
-    for steps, dt in CASES:
-        run, called = _WatchedRun(start, steps, dt), f"Called with steps = {steps}, dt = {dt}."
-        try:
-            u = run.history(answer)
-        except Problem as fault:
-            raise _why_no_history(fault, answer, run).adding(evidence=called) from None
-        if not run.passes(u):
-            raise _why_wrong(answer, run, u).adding(evidence=called)
+    _LoopExaminer(answer, [_WatchedRun(start, steps, dt) for steps, dt in CASES]).examine()
     return "It stepped, applied the rule at the right times, and kept every state."
 
 
-def _why_no_history(problem: Problem, answer: Supervised, run: _WatchedRun) -> Problem:
-    if not problem.has(Kind.TIME_LIMIT) and _passes_without_rounding(answer, run):
-        return rounding_problem(problem, run.steps)
-    if problem.has(Kind.RESULT) and run.stepped:
-        return problem.adding(findings=_as_findings(run.faults_in_the_calls()))
-    return problem
+class _LoopExaminer(Examiner):
+    def run(self, case: _WatchedRun) -> np.ndarray:
+        returned = call(self.answer, case.given, case.steps, case.dt, case.step, case.rule)
+        return as_history(returned, case.steps, case.start.shape)
 
+    def is_right(self, case: _WatchedRun, got: np.ndarray) -> bool:
+        return agree(case.right(), got) and np.array_equal(case.given, case.start)
 
-def _why_wrong(answer: Supervised, run: _WatchedRun, u: np.ndarray) -> Problem:
-    findings = _as_findings(run.faults_in_the_calls(), run.faults_in_the_rows(u))
-    if _passes_without_rounding(answer, run):
-        return rounding_problem(Problem("", findings, _table(run, u)), run.steps)
-    return Problem("" if findings else CANNOT_NAME, findings, _table(run, u))
+    def called_with(self, case: _WatchedRun) -> str:
+        return f"Called with steps = {case.steps}, dt = {case.dt}."
 
+    def without_rounding(self, case: _WatchedRun) -> list[_WatchedRun]:
+        return [_WatchedRun(case.start, case.steps, exact_in_binary(case.dt))]
 
-def _passes_without_rounding(answer: Supervised, failed: _WatchedRun) -> bool:
-    twin = _WatchedRun(failed.start, failed.steps, exact_in_binary(failed.dt))
-    u = answer.attempt(twin.history, answer)
-    return twin.dt != failed.dt and u is not None and twin.passes(u)
+    def extra_steps(self, case: _WatchedRun, outcome: np.ndarray | Problem) -> int:
+        return extra_rows(outcome, case.steps)
 
+    def explain_failure(self, case: _WatchedRun, problem: Problem) -> Problem:
+        if not problem.has(Kind.RESULT) or not case.stepped:
+            return problem
+        return problem.adding(
+            findings=[Finding(Kind.LOOP, w) for w in case.faults_in_the_calls()]
+        )
 
-def _as_findings(*sentences: Iterator[str]) -> list[Finding]:
-    return [Finding(Kind.LOOP, words) for each in sentences for words in each]
+    def diagnoses(self, case: _WatchedRun, got: np.ndarray) -> Iterator[Diagnosis]:
+        for words in *case.faults_in_the_calls(), *case.faults_in_the_rows(got):
+            yield Diagnosis([Finding(Kind.LOOP, words)])
 
-
-def _table(run: _WatchedRun, u: np.ndarray) -> str:
-    """The first three steps and the last. A plate shows the first five of its values."""
-    yours, right = (states.reshape(len(u), -1)[:, :5] for states in (u, run.right()))
-    rows = [TableRow(after(k), yours[k], right[k]) for k in sorted({1, 2, 3, run.steps})]
-    if all(row.parts_at() is None for row in rows):
-        return ""
-    return f"{_OUR_PARTS}\n{side_by_side(right[0], rows)}"
+    def table(self, case: _WatchedRun, got: np.ndarray) -> str:
+        """The first three steps and the last. A plate shows the first five of its values."""
+        yours, right = (states.reshape(len(got), -1)[:, :5] for states in (got, case.right()))
+        rows = [TableRow(after(k), yours[k], right[k]) for k in sorted({1, 2, 3, case.steps})]
+        return f"{self.called_with(case)}\n{_OUR_PARTS}\n{side_by_side(right[0], rows)}"

@@ -7,12 +7,19 @@ from heatlab._support.findings import Finding, Kind
 DT_BARELY_CHANGES = "dt changes in its ninth decimal"  # To `exact_in_binary(dt)`.
 A_NODE_BY_ROUNDING = (
     "That comes from rounding, and only for some J: np.arange with a step of Δx, or int() of a "
-    "ratio of floats, can be off by one. Count in whole numbers, or use np.linspace."
+    "ratio of floats, can be wrong by one. Count in whole numbers, or use np.linspace."
 )
 
 
-def steps_by_rounding(too_many: bool, comes_right_if: str) -> Finding:
-    """The finding, for a run that has been seen to come right after a change of no weight."""
+def rounding_finding(extra_steps: int, is_right_if: str) -> Finding:
+    """For a run that has been seen to become right after a change of no weight."""
+    if not extra_steps:
+        return Finding(
+            Kind.ROUNDING,
+            f"Rounding makes this run wrong: it is right if {is_right_if}. Count the steps in "
+            "whole numbers, and look at any test that compares two floats.",
+        )
+    too_many = extra_steps > 0
     if too_many:
         usual = (
             "`while t < t_end` on a sum of floats does that, as ten times 0.1 adds up to less "
@@ -22,8 +29,8 @@ def steps_by_rounding(too_many: bool, comes_right_if: str) -> Finding:
         usual = "int() of a ratio of floats does that, as 0.3 / 0.1 is a little less than 3."
     return Finding(
         Kind.ROUNDING,
-        f"Rounding makes it take one step too {'many' if too_many else 'few'} here: it comes "
-        f"right if {comes_right_if}. {usual} Count the steps in whole numbers.",
+        f"Rounding makes it take one step too {'many' if too_many else 'few'} here: it is "
+        f"right if {is_right_if}. {usual} Count the steps in whole numbers.",
     )
 
 

@@ -138,4 +138,4 @@ def off_by(subject: str, factor: float) -> str:
         known = [f" ({name})" for name, value in _KNOWN_FACTORS.items() if agree(size, value)]
         side = "large" if abs(factor) > 1 else "small"
         faults.append(f"is too {side} by a factor of {size:.5g}{''.join(known)}")
-    return f"{subject} {', and '.join(faults) or 'is very slightly off'}."
+    return f"{subject} {', and '.join(faults) or 'is very slightly wrong'}."

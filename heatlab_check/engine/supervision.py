@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
 from IPython.utils.capture import capture_output
 
 from heatlab._support.findings import Problem
@@ -32,13 +33,14 @@ class Supervised:
         self.function = function
         self.forbidden = {each.__code__ for each in forbidden}
         self.allowance = _UNLIMITED
+        self.float_errors: Any = "ignore"  # What NumPy is to do about a division by 0.
         self.showed_something = self.search_was_cut_short = False
 
     def __call__(self, *arguments: Any) -> Any:
         limit = Effort(self.allowance.work, min(SECONDS_PER_CALL, self.allowance.seconds))
         watchdog = Watchdog(limit, self.forbidden)
         try:
-            with self._without_figures():
+            with self._without_figures(), np.errstate(all=self.float_errors, under="ignore"):
                 return watchdog.run(self.function, *arguments)
         finally:
             self.allowance -= watchdog.spent()

@@ -1,33 +1,26 @@
-"""Lab B's last program: a wall with a source, a heated end and a cooled end, all changing.
-
-As in `engine/histories.py`, each part of the grid is explained from the student's own previous
-row. Here, though, the start and the three functions are among the arguments.
-"""
+"""Lab B's last program: a wall with a source, a heated end and a cooled end, all changing."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from heatlab._support.findings import Finding, Kind, Problem
-from heatlab._support.student_code import call
 
-from ..engine.histories import CANNOT_NAME, Part, as_history, rounding_problem, storage_fault
-from ..engine.rounding import exact_in_binary
-from ..engine.slips import Explanation, Factor, Observation, Settings, Slip, agree, explain
+from ..engine.arithmetic import number
+from ..engine.histories import History, Part
+from ..engine.slips import Factor, Settings, Slip
 from ..engine.supervision import Supervised
-from ..engine.tables import TableRow, after, side_by_side
 from .explicit_parts import (
     HEATED_END_SLIPS,
-    INNER_SLIPS,
     heated_end_change,
-    inner_change,
+    inner_nodes,
     own_dx,
     own_r,
+    written_end,
 )
 from .shared import LARGE, LONG, SMALL
-
-_TOLERANCE = 1e-4  # Of the greatest change from the initial state.
 
 
 def _our_source(x: Any, t: Any) -> Any:
@@ -49,7 +42,7 @@ class WallCase(NamedTuple):
     """The arguments of `cooled_wall`, in order."""
 
     u: np.ndarray
-    dt: float
+    dt: Any
     steps: int
     length: float
     diffusivity: float
@@ -60,6 +53,10 @@ class WallCase(NamedTuple):
     ambient: Callable = _our_ambient
 
     @property
+    def start(self) -> np.ndarray:
+        return self.u
+
+    @property
     def intervals(self) -> int:
         return len(self.u) - 1
 
@@ -68,14 +65,14 @@ class WallCase(NamedTuple):
         return self.length / self.intervals
 
 
-# The model of one step, from the time t. `old` and `new` each hold a single row.
+# The model of one step, from the time t.
 
 
-def _clock(settings: Settings, switch: str, t: float, wall: WallCase) -> float:
+def _clock(settings: Settings, switch: str, t: Any, wall: WallCase) -> Any:
     return settings[switch](t, wall) if switch in settings else t
 
 
-def _heating(settings: Settings, wall: WallCase, t: float) -> np.ndarray:
+def _heating(settings: Settings, wall: WallCase, t: Any) -> np.ndarray:
     """Δt·(D/λ)·p, at every node."""
     spacing = settings["spacing"](settings, wall) if "spacing" in settings else wall.dx
     p = wall.source(spacing * np.arange(len(wall.u)), _clock(settings, "source time", t, wall))
@@ -84,31 +81,49 @@ def _heating(settings: Settings, wall: WallCase, t: float) -> np.ndarray:
     return settings.get("source", 1) * dt * scale(wall.diffusivity, wall.conductivity) * p
 
 
-def _inside(
-    settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: float
+def _heating_inside(
+    settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: Any
 ) -> np.ndarray:
-    return inner_change(settings, wall, old, new, _heating(settings, wall, t)[1:-1])
+    return _heating(settings, wall, t)[..., 1:-1]
 
 
 def _heated_end(
-    settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: float
+    settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: Any
 ) -> np.ndarray:
     q = wall.flux(_clock(settings, "time", t, wall))
     r, dx = own_r(settings, wall), own_dx(settings, wall)
-    heating = settings.get("end source", 1) * _heating(settings, wall, t)[0]
+    heating = settings.get("end source", 1) * _heating(settings, wall, t)[..., :1]
     return heated_end_change(settings, old, new, q, r, dx, wall.conductivity) + heating
 
 
 def _cooled_end(
-    settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: float
+    settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: Any
 ) -> np.ndarray:
     """The heated end in a mirror, with the flux h·(ambient − u)."""
     ambient = settings.get("ambient", 1) * wall.ambient(_clock(settings, "time", t, wall))
     q = wall.h * (ambient - old[:, -1:])
     r, dx = own_r(settings, wall), own_dx(settings, wall)
-    heating = settings.get("end source", 1) * _heating(settings, wall, t)[-1]
+    heating = settings.get("end source", 1) * _heating(settings, wall, t)[..., -1:]
     old, new = old[:, ::-1], new[:, ::-1]
     return heated_end_change(settings, old, new, q, r, dx, wall.conductivity) + heating
+
+
+def _written_heating(wall: WallCase, old: np.ndarray, j: int, t: float) -> str:
+    sizes = wall.dt, wall.diffusivity, wall.conductivity, wall.source(j * wall.dx, t)
+    return " + {}·({}/{})·{}".format(*map(number, sizes))
+
+
+def _written_end(wall: WallCase, old: np.ndarray, j: int, t: float) -> str:
+    if j == 0:
+        neighbour, flux = old[1], number(wall.flux(t))
+    else:
+        neighbour, flux = (
+            old[-2],
+            f"{number(wall.h)}·({number(wall.ambient(t))} − {number(old[j])})",
+        )
+    return written_end(wall, old[j], neighbour, flux, wall.conductivity) + _written_heating(
+        wall, old, j, t
+    )
 
 
 def _clock_slips(function: str, switch: str, kind: Kind) -> list[Slip]:
@@ -178,35 +193,26 @@ _COOLING_SLIPS: list[Slip | Factor] = [
     *_clock_slips("ambient", "time", Kind.ENDS),
     Factor("The convection at the cooled end", "flux", Kind.ENDS),
 ]
-_INSIDE = Part("An inner node", slice(1, -1), _inside, [*INNER_SLIPS, *_SOURCE_SLIPS])
-_ENDS = [
+_HEATING_SLIPS = [*_clock_slips("flux", "time", Kind.ENDS), *HEATED_END_SLIPS]
+_PARTS = [
+    inner_nodes(_heating_inside, _SOURCE_SLIPS, _written_heating),
     Part(
-        "The heated end",
-        slice(0, 1),
-        _heated_end,
-        [
-            *_clock_slips("flux", "time", Kind.ENDS),
-            *HEATED_END_SLIPS,
-            *_end_source_slips("heated"),
-        ],
+        slice(0, 1), _heated_end, [*_HEATING_SLIPS, *_end_source_slips("heated")], _written_end
     ),
     Part(
-        "The cooled end",
         slice(-1, None),
         _cooled_end,
         [*_COOLING_SLIPS, *_end_source_slips("cooled")],
-    ),
-]
-# A cause has to hold in all three. No size is shared, or it could pass for a constant factor.
-_TELLING_CASES = [
-    WallCase(SMALL, dt=0.125, steps=3, length=2.4, diffusivity=0.9, conductivity=4.0, h=3.0),
-    WallCase(LARGE, dt=0.0625, steps=5, length=4.9, diffusivity=1.3, conductivity=2.2, h=1.7),
-    WallCase(
-        LONG[:7], dt=0.03125, steps=4, length=1.5, diffusivity=0.55, conductivity=0.8, h=1.9
+        _written_end,
     ),
 ]
 _CASES = [
-    *_TELLING_CASES,
+    # The first three share no size, or it could pass for a constant factor.
+    WallCase(SMALL, dt=0.125, steps=3, length=2.4, diffusivity=0.9, conductivity=4.0, h=3.0),
+    WallCase(LARGE, dt=0.0625, steps=5, length=4.9, diffusivity=1.3, conductivity=2.2, h=1.7),
+    WallCase(
+        LONG[:13], dt=0.03125, steps=4, length=3.0, diffusivity=0.55, conductivity=0.8, h=1.9
+    ),
     # In these two, a sum of Δt or np.arange miscounts the steps.
     WallCase(LONG[:9], dt=0.1, steps=10, length=3.0, diffusivity=0.4, conductivity=1.9, h=0.8),
     WallCase(LONG[:17], dt=0.1, steps=12, length=5.0, diffusivity=0.3, conductivity=0.7, h=1.1),
@@ -218,114 +224,18 @@ _INTEGERS = Finding(
 )
 
 
-def right_history(wall: WallCase) -> np.ndarray:
-    u = np.zeros((wall.steps + 1, len(wall.u)))
-    u[0] = wall.u
-    for n in range(wall.steps):
-        old = u[n : n + 1]
-        for part in _INSIDE, *_ENDS:
-            change = part.change({}, wall, old, old, n * wall.dt)  # Only a slip reads `new`.
-            u[n + 1, part.columns] = (old[:, part.columns] + change)[0]
-    return u
+WALL = History(
+    _PARTS,
+    _CASES,
+    _CASES[0],
+    "Each row follows from the last, inside the wall and at both its ends.",
+)
 
 
 def examine_wall(answer: Supervised) -> str:
     """Praise a right program; raise a `Problem` for a wrong one."""
-    for wall in _CASES:
-        try:
-            _examine_case(answer, wall)
-        except Problem as problem:
-            twin = wall._replace(dt=exact_in_binary(wall.dt))
-            if twin.dt != wall.dt and _passes(answer, twin):
-                problem = rounding_problem(problem, wall.steps)
-            raise problem.adding(evidence=_called_with(wall)) from None
-    whole = _CASES[0]._replace(u=SMALL.astype(int))
-    try:
-        _examine_case(answer, whole)
-    except Problem as problem:
-        if problem.has(Kind.TIME_LIMIT):
-            raise
-        raise Problem(findings=[_INTEGERS], evidence=_called_with(whole)) from None
-    return "Each row follows from the last, inside the wall and at both its ends."
-
-
-def _run(answer: Supervised, wall: WallCase) -> np.ndarray:
-    given = wall._replace(u=wall.u.copy())
-    u = as_history(call(answer, *given), wall.steps, wall.u.shape)
-    if not np.array_equal(given.u, wall.u):
-        words = "The caller's initial array is changed. Work on a copy of `u`."
-        raise Problem(findings=[Finding(Kind.STATE, words)])
-    return u
-
-
-def _is_right(wall: WallCase, u: np.ndarray) -> bool:
-    return agree(right_history(wall) - wall.u, u - wall.u, _TOLERANCE)
-
-
-def _passes(answer: Supervised, wall: WallCase) -> bool:
-    u = answer.attempt(_run, answer, wall)
-    return u is not None and _is_right(wall, u)
-
-
-def _examine_case(answer: Supervised, wall: WallCase) -> None:
-    u = _run(answer, wall)
-    if _is_right(wall, u):
-        return
-    runs = ((other, _run(answer, other)) for other in [wall, *_TELLING_CASES])
-    problem = answer.attempt(lambda: _why_wrong(list(runs))) or Problem(CANNOT_NAME)
-    raise problem.adding(evidence=_table(wall, u))
-
-
-def _why_wrong(runs: list[tuple[WallCase, np.ndarray]]) -> Problem:
-    """What holds in all of these runs."""
-    if fault := storage_fault([u for _, u in runs]):
-        return Problem(findings=[fault])
-    if not any(agree(wall.u, u[0]) for wall, u in runs):
-        return Problem(findings=[Finding(Kind.LOOP, "Row 0 is not the initial state, `u`.")])
-    inside = _explain(_INSIDE, runs, shared={})
-    explanations = [inside]
-    explanations += [_explain(end, runs, inside.settings if inside else {}) for end in _ENDS]
-    findings = [finding for found in explanations if found for finding in found.findings]
-    if not findings:
-        return Problem(CANNOT_NAME)
-    more = "" if all(explanations) else "Something else is wrong too, which we cannot name."
-    return Problem(more, findings)
-
-
-def _explain(
-    part: Part, runs: list[tuple[WallCase, np.ndarray]], shared: Settings
-) -> Explanation | None:
-    """The fewest slips that give every step of this part, with the `shared` ones or without."""
-    seen = [
-        Observation(
-            (wall, u[[n]], u[[n + 1]], n * wall.dt), (u[[n + 1]] - u[[n]])[:, part.columns]
-        )
-        for wall, u in runs
-        for n in range(wall.steps)
-    ]
-    tries = [explain(part.change, seen, part.slips, given=given) for given in (shared, {})]
-    return min(filter(None, tries), key=lambda found: len(found.slips), default=None)
-
-
-def _table(wall: WallCase, u: np.ndarray) -> str:
-    """Five nodes, around the first value that is wrong."""
-    right = right_history(wall)
-    room = _TOLERANCE * np.abs(right - wall.u).max()
-    row, node = np.argwhere(~(np.abs(u - right) <= room))[0]
-    shown = np.arange(len(wall.u))[max(node - 4, 0) :][:5]
-    steps = [k for k in (row - 1, row, row + 1) if 0 < k <= wall.steps or k == row]
-    rows = [TableRow(after(k), u[k, shown], right[k, shown]) for k in steps]
-    return side_by_side(wall.u[shown], rows, shown, room)
-
-
-def _called_with(wall: WallCase) -> str:
-    sizes = ", ".join(
-        f"{name} = {value:g}"
-        for name, value in wall._asdict().items()
-        if isinstance(value, int | float)
-    )
-    return (
-        f"Called with u = {wall.u.round(7).tolist()},\n{sizes},\n"
-        f"source = {_our_source.__doc__},\n"
-        f"flux = {_our_flux.__doc__}, ambient = {_our_ambient.__doc__}."
-    )
+    WALL.examine(answer)
+    on_integers = replace(WALL, cases=[_CASES[0]._replace(u=SMALL.astype(int))])
+    if not answer.attempt(on_integers.examine, answer):
+        raise Problem(findings=[_INTEGERS])
+    return WALL.praise

@@ -4,15 +4,21 @@ A model gives new − old. `case` has the fields `dt`, `dx` and `diffusivity`; `
 hold a row for each step. Only a slip reads `new`.
 """
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from heatlab._support.findings import Kind
 
+from ..engine.arithmetic import explicit_update, factor, number
+from ..engine.histories import Part
 from ..engine.slips import Factor, Settings, Slip
+from ..engine.stencil_fit import fit_stencil
+from ..engine.steps.inner import ONE_ARRAY
 
-R_SLIPS: list[Slip | Factor] = [
+INNER_SLIPS: list[Slip | Factor] = [
     Slip(
         "Your Δx is the length over J + 1, the number of nodes. It should be over J.",
         {"dx": lambda case: case.dx * case.intervals / (case.intervals + 1)},
@@ -31,34 +37,7 @@ R_SLIPS: list[Slip | Factor] = [
     Slip("In r, Δx is not squared.", {"power of dx": 1}, Kind.STEP),
     Slip("r is not divided by Δx².", {"power of dx": 0}, Kind.STEP),
     Slip("r lacks its factor Δt.", {"r without dt": True}, Kind.STEP),
-    Factor("The second difference", "r", Kind.STEP),
-]
-INNER_SLIPS: list[Slip | Factor] = [
-    *R_SLIPS,
-    Slip(
-        "The array is updated in place, so each node sees a left neighbour that has already "
-        "changed. Write into one array, and read from another.",
-        {"in place from": 0},
-        Kind.IN_PLACE,
-    ),
-    Slip(
-        "From the second step on, the old state and the new are one array, so each node sees a "
-        "neighbour that has already changed. `u = new` makes a second name, and no copy.",
-        {"in place from": 1},
-        Kind.IN_PLACE,
-    ),
-    Slip(
-        "The first inner node is skipped. Where does your range start?", {"skips": 0}, Kind.STEP
-    ),
-    Slip(
-        "The last inner node is skipped. Where does your range stop?", {"skips": -1}, Kind.STEP
-    ),
-    Slip("In the second difference, the middle value lacks its 2.", {"middle": -1}, Kind.STEP),
-    Slip(
-        "In the second difference, the middle value has the wrong sign.",
-        {"middle": 2},
-        Kind.STEP,
-    ),
+    Slip(ONE_ARRAY, {"one array": True}, Kind.IN_PLACE),
 ]
 
 _ONE_SIDED = "The heated end is one-sided, and so only first order. Centre it, by a ghost."
@@ -105,18 +84,40 @@ def own_r(settings: Settings, case: Any) -> float:
     return settings.get("r", 1) * r
 
 
-def inner_change(
-    settings: Settings, case: Any, old: np.ndarray, new: Any, heating: np.ndarray | float = 0.0
-) -> np.ndarray:
-    """r·δ²u at the inner nodes, and the heating."""
+def inner_change(settings: Settings, case: Any, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """r·δ²u at the inner nodes."""
     left = old[:, :-2].copy()
-    if (first := settings.get("in place from")) is not None:
-        left[first:, 1:] = new[first:, 1:-2]
-    difference = left + settings.get("middle", -2) * old[:, 1:-1] + old[:, 2:]
-    change = own_r(settings, case) * difference + heating
-    if "skips" in settings:
-        change[:, settings["skips"]] = 0
-    return change
+    if settings.get("one array"):
+        left[1:, 1:] = new[1:, 1:-2]
+    return own_r(settings, case) * (left - 2 * old[:, 1:-1] + old[:, 2:])
+
+
+def inner_nodes(
+    heating: Callable[..., Any],
+    slips: Sequence[Slip | Factor],
+    written_heating: Callable[..., str],
+) -> Part:
+    """`heating(settings, case, old, new, t)` is what the source adds to each inner node."""
+
+    def change(
+        settings: Settings, case: Any, old: np.ndarray, new: np.ndarray, t: Any
+    ) -> np.ndarray:
+        return inner_change(settings, case, old, new) + heating(settings, case, old, new, t)
+
+    def written(case: Any, old: np.ndarray, j: int, t: float) -> str:
+        return explicit_update(old, j, own_r({}, case)) + written_heating(case, old, j, t)
+
+    slips = [*INNER_SLIPS, *slips]
+    return Part(
+        slice(1, -1), change, slips, written, partial(fit_stencil, own_r, heating, slips)
+    )
+
+
+def written_end(case: Any, end: float, neighbour: float, flux: str, conductivity: float) -> str:
+    bracket = (
+        f"{number(neighbour)} − {number(end)} + {flux}·{number(case.dx)}/{number(conductivity)}"
+    )
+    return f"{number(end)} + 2·{factor(own_r({}, case))}·({bracket})"
 
 
 def heated_end_change(

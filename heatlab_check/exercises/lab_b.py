@@ -10,6 +10,7 @@ from heatlab._support.findings import Diagnosis, Finding, Kind, NotAttempted, Pr
 from heatlab._support.student_code import as_numbers, call
 from heatlab.exact import driven_bar, reactor_centres, reactor_fold
 
+from ..engine.arithmetic import by_hand, explicit_update, factor, number, theta_step_by_hand
 from ..engine.checker import Function, Number, Program
 from ..engine.histories import History, Part
 from ..engine.loops import examine_loop
@@ -18,11 +19,12 @@ from ..engine.steps import read_step
 from .cooled_wall import WallCase, examine_wall
 from .explicit_parts import (
     HEATED_END_SLIPS,
-    INNER_SLIPS,
     heated_end_change,
     inner_change,
+    inner_nodes,
     own_dx,
     own_r,
+    written_end,
 )
 from .lesson10 import EXERCISES as LESSON_10
 from .manufactured import Constants, examine_manufactured
@@ -39,6 +41,23 @@ def heat_step(
 ) -> np.ndarray:
     heating = np.pad(dt * diffusivity / conductivity * p[1:-1], 1)
     return explicit_step(u, diffusivity * dt / dx**2) + heating
+
+
+def _heat_step_by_hand(
+    got: np.ndarray,
+    j: int,
+    u: np.ndarray,
+    dx: float,
+    dt: float,
+    D: float,
+    conductivity: float,
+    p: np.ndarray,
+) -> str:
+    if j in (0, len(u) - 1):
+        return theta_step_by_hand(u, got, j, r=0, theta=0)
+    heating = "{}·({}/{})·{}".format(*map(number, (dt, D, conductivity, p[j])))
+    right = heat_step(u, dx, dt, D, conductivity, p)[j]
+    return by_hand(f"{explicit_update(u, j, D * dt / dx**2)} + {heating}", right, got[j])
 
 
 def _read_heat_step(answer: Callable, right: Callable) -> Diagnosis:
@@ -140,15 +159,17 @@ def _examine_heated_end(answer: Callable) -> str:
     )
     t, r, dx, conductivity = heater
     raise Problem(
-        ""
-        if found
-        else "The left end is wrong, and we cannot name the cause. Work it by hand.",
+        "" if found else "The left end is wrong, and we cannot name the cause.",
         [*(found.findings if found else []), *findings],
         f"With old[0] = {old[0]:.4g}, old[1] = {old[1]:.4g}, new[1] = {new[1]:.4g}, "
         f"t = {t:.4g}, flux(t) = 10 + t², r = {r:.4g}, dx = {dx:.4g} and conductivity = "
-        f"{conductivity:.4g},\n"
-        f"new[0] should be {old[0] + _rule_model({}, old, new, heater):.6g}, "
-        f"and yours is {old[0] + change:.6g}.",
+        f"{conductivity:.4g}, look at new[0].\n"
+        + by_hand(
+            f"{number(old[0])} + 2·{factor(r)}·({number(old[1])} − {number(old[0])} + "
+            f"{number(10 + t**2)}·{number(dx)}/{number(conductivity)})",
+            old[0] + _rule_model({}, old, new, heater),
+            old[0] + change,
+        ),
     )
 
 
@@ -160,6 +181,10 @@ class _ReactorCase(NamedTuple):
     intervals: int
     dt: float
     steps: int
+
+    @property
+    def start(self) -> np.ndarray:
+        return np.zeros(self.intervals + 1)
 
     @property
     def dx(self) -> float:
@@ -177,13 +202,21 @@ def _reaction(settings: Settings, case: _ReactorCase, v: np.ndarray) -> np.ndarr
     return settings.get("source", 1) * weight * law(case.gamma, v)
 
 
-def _reactor_inside(
+def _reaction_inside(
     settings: Settings, case: _ReactorCase, old: np.ndarray, new: Any, t: np.ndarray
 ) -> np.ndarray:
     v = old[:, 1:-1]
     if settings.get("split"):
         v = v + inner_change(settings, case, old, new)
-    return inner_change(settings, case, old, new, _reaction(settings, case, v))
+    return _reaction(settings, case, v)
+
+
+def _written_reaction(case: _ReactorCase, old: np.ndarray, j: int, t: float) -> str:
+    return f" + {number(case.dt)}·{number(case.gamma)}·exp({old[j]:.7g})"
+
+
+def _held(case: Any, old: np.ndarray, j: int, t: float) -> str:
+    return "this end is held, so its value"
 
 
 def _reactor_end(
@@ -224,15 +257,14 @@ _HEATED_ENDS = Slip(
 )
 _REACTOR = History(
     span=(-1, 1),
-    initial=0.0,
     parts=[
-        Part("An inner node", slice(1, -1), _reactor_inside, [*INNER_SLIPS, *_SOURCE_SLIPS]),
-        Part("The left end", slice(0, 1), partial(_reactor_end, 0), [_HEATED_ENDS]),
-        Part("The right end", slice(-1, None), partial(_reactor_end, -1), [_HEATED_ENDS]),
+        inner_nodes(_reaction_inside, _SOURCE_SLIPS, _written_reaction),
+        Part(slice(0, 1), partial(_reactor_end, 0), [_HEATED_ENDS], _held),
+        Part(slice(-1, None), partial(_reactor_end, -1), [_HEATED_ENDS], _held),
     ],
     cases=[
         _ReactorCase(0.8, 8, 1 / 64, 40),
-        _ReactorCase(0.5, 16, 1 / 256, 30),
+        _ReactorCase(0.5, 16, 3 / 512, 30),
         # In these, counting the steps with Δt, or the nodes with Δx, is off by one.
         _ReactorCase(0.5, 9, 0.02, 10),
         _ReactorCase(0.6, 6, 0.02, 29),
@@ -256,18 +288,16 @@ class _BarCase(NamedTuple):
     steps: int
 
     @property
+    def start(self) -> np.ndarray:
+        return np.full(self.intervals + 1, 20.0)
+
+    @property
     def dx(self) -> float:
         return 0.5 / self.intervals
 
     @property
     def diffusivity(self) -> float:
         return _D
-
-
-def _bar_inside(
-    settings: Settings, case: _BarCase, old: np.ndarray, new: Any, t: np.ndarray
-) -> np.ndarray:
-    return inner_change(settings, case, old, new)
 
 
 def _bar_heated_end(
@@ -278,6 +308,11 @@ def _bar_heated_end(
     q = case.flux * settings.get("shape", lambda angle: (1 + np.cos(angle)) / 2)(angle)
     r, dx = own_r(settings, case), own_dx(settings, case)
     return heated_end_change(settings, old, new, q, r, dx, _CONDUCTIVITY)
+
+
+def _written_bar_end(case: _BarCase, old: np.ndarray, j: int, t: float) -> str:
+    flux = f"{number(case.flux)}·(1 + cos(2π·{number(t)}/{number(case.period)}))/2"
+    return written_end(case, old[0], old[1], flux, _CONDUCTIVITY)
 
 
 def _bar_far_end(
@@ -326,15 +361,14 @@ _WRONG_D = [
 _COLD_END = Slip("The right end is set to 0, and not held at 20 °C.", {"far end": 0}, Kind.ENDS)
 _BAR = History(
     span=(0, 0.5),
-    initial=20.0,
     parts=[
-        Part("An inner node", slice(1, -1), _bar_inside, [*INNER_SLIPS, *_WRONG_D]),
-        Part("The left end", slice(0, 1), _bar_heated_end, [*HEATED_END_SLIPS, *_FLUX_SLIPS]),
-        Part("The right end", slice(-1, None), _bar_far_end, [_COLD_END]),
+        inner_nodes(lambda *_: 0.0, _WRONG_D, lambda *_: ""),
+        Part(slice(0, 1), _bar_heated_end, [*HEATED_END_SLIPS, *_FLUX_SLIPS], _written_bar_end),
+        Part(slice(-1, None), _bar_far_end, [_COLD_END], _held),
     ],
     cases=[
         _BarCase(2e4, 150.0, 8, 12.0, 40),
-        _BarCase(9e3, 70.0, 4, 24.0, 30),
+        _BarCase(9e3, 70.0, 5, 24.0, 30),
         # In these, counting the steps with Δt, or the nodes with Δx, is off by one.
         _BarCase(2e4, 110.0, 6, 3.3, 43),
         _BarCase(9e3, 70.0, 16, 3.3, 12),
@@ -355,6 +389,7 @@ _STEP = Function(
     heat_step,
     [(SMALL, 0.5, 0.1, 0.6, 4.0, 20 * SMALL[::-1]), (LONG, 0.2, 0.01, 1.5, 0.7, 50 * LONG**2)],
     _read_heat_step,
+    _heat_step_by_hand,
 )
 _LOOP = "u, steps, dt, step, rule"
 
@@ -365,7 +400,7 @@ _SWING = 5.935
 _HOT_EDGE_RISE = 2.854
 _SLAB_DIFFERENCE = 30.68
 
-_NOT_THE_RISE = "That is 20 too high. Is it the temperature? Give the rise above 20 °C."
+_NOT_THE_RISE = "That is 20 more than ours. Is it the temperature? Give the rise above 20 °C."
 _UNCOOLED = (
     "That is about when the reactor explodes if it is left alone. By then it is too late."
 )

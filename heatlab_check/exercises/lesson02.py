@@ -12,7 +12,7 @@ from ..engine.checker import Function, Number
 from ..engine.formulas import Product, formula, instead
 from ..engine.slips import Settings, Slip
 from ..engine.steps import read_step
-from .shared import CFL_FOR_R, FENCE_POSTS, LARGE, LONG, SMALL, explicit_step
+from .shared import CFL_FOR_R, FENCE_POSTS, LARGE, LONG, SMALL, by_hand_with, explicit_step
 
 
 def explicit_matrix(intervals: int, r: float) -> np.ndarray:
@@ -43,7 +43,7 @@ def _count_by_adding(t_end: float, dt: float) -> int:
     return count
 
 
-_TOO_FEW = "A step too few: unless you round up, you can stop short of t_end."
+_TOO_FEW = "A step too few: unless you round up, you can end before t_end."
 _TOO_MANY = "A step too many: you add one even when dt divides t_end."
 _BY_ROUNDING = (
     "A step too many, through rounding: print 0.07 / 0.01 in full, or add 0.1 ten times."
@@ -118,7 +118,10 @@ _CURVATURE_SLIPS = [
 EXERCISES = {
     "curvature": formula(_curvature, [(SMALL, 2.0), (LARGE, 0.3)], _CURVATURE_SLIPS),
     "explicit_step": Function(
-        explicit_step, [(SMALL, 0.4), (SMALL, 0.1), (LONG, 0.45)], read_step
+        explicit_step,
+        [(SMALL, 0.4), (SMALL, 0.1), (LONG, 0.45)],
+        read_step,
+        by_hand_with(theta=0),
     ),
     "explicit_matrix": Function(explicit_matrix, [(4, 0.4), (7, 0.15)], _read_matrix),
     "step_count": formula(_step_count, _COUNT_CASES, _COUNT_SLIPS),

@@ -10,7 +10,7 @@ from heatlab.sine_transform import closed_form
 
 from ..engine.checker import Function, Number
 from ..engine.steps import read_step
-from .shared import END_CASES, theta_step
+from .shared import END_CASES, by_hand_with, theta_step
 
 # RK45 (Dormand–Prince) is stable for real z up to this root of
 # 1 − z/2 + z²/6 − z³/24 + z⁴/120 − z⁵/600, where its factor comes back to 1.
@@ -26,7 +26,8 @@ def _error(n: int) -> float:
 
 EXERCISES = {
     "implicit_step": Function(
-        lambda u, r, left, right: theta_step(u, r, 1, left, right), END_CASES, read_step
+        lambda u, r, left, right: theta_step(u, r, 1, left, right), END_CASES, read_step,
+        by_hand_with(theta=1),
     ),
     "giant_step": Number(1 / (1 + np.pi**2), {
         np.exp(-(np.pi**2)): "That is the true solution. What does the scheme give?",

@@ -6,7 +6,7 @@ from ..engine.checker import Function, Number
 from ..engine.formulas import formula
 from ..engine.slips import Settings, Slip
 from ..engine.steps import read_step
-from .shared import END_CASES, theta_step
+from .shared import END_CASES, by_hand_with, theta_step
 
 
 def _order(
@@ -38,7 +38,8 @@ _FLIP = 2 / (20 * np.pi) ** 2
 
 EXERCISES = {
     "crank_nicolson_step": Function(
-        lambda u, r, left, right: theta_step(u, r, 0.5, left, right), END_CASES, read_step
+        lambda u, r, left, right: theta_step(u, r, 0.5, left, right), END_CASES, read_step,
+        by_hand_with(theta=0.5),
     ),
     "order": formula(_order, [(0.3, 0.09, 0.1, 0.01), (0.02, 3e-3, 0.05, 8e-3)], _ORDER_SLIPS),
     "sign_flip_step": Number(_FLIP, {

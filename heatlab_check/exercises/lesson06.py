@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..engine.arithmetic import theta_step_by_hand
 from ..engine.checker import Function, Number
 from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
@@ -39,6 +40,7 @@ EXERCISES = {
         theta_step,
         [(u, r, theta, *ends) for (u, r, *ends), theta in zip(END_CASES, (0.3, 1, 0.85, 0))],
         read_step,
+        lambda got, j, u, r, theta, *ends: theta_step_by_hand(u, got, j, r, theta),
     ),
     # For J = 6 and 49, np.arange with a float step gives one angle too many.
     "eigenvalues": formula(_eigenvalues, [(4,), (9,), (6,), (49,)], _EIGENVALUE_SLIPS),

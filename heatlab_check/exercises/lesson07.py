@@ -9,9 +9,9 @@ from heatlab._support.findings import Diagnosis, Kind, Problem
 from heatlab._support.student_code import as_numbers, call
 
 from ..engine.checker import Function, Number
-from ..engine.rounding import DT_BARELY_CHANGES, exact_in_binary, steps_by_rounding
 from ..engine.slips import Observation, Settings, Slip, agree, explain
 from ..engine.steps import read_step
+from ..engine.steps.inner import ONE_ARRAY
 from .shared import LARGE, LONG, SMALL, explicit_step
 
 
@@ -67,11 +67,7 @@ _LOOP_SLIPS = [
         {"one step": True},
         Kind.LOOP,
     ),
-    Slip(
-        "Later steps differ from the first: they update in place. `old = new` makes no copy.",
-        {"one array": True},
-        Kind.IN_PLACE,
-    ),
+    Slip(ONE_ARRAY, {"one array": True}, Kind.IN_PLACE),
     _wrong_time("The source is frozen at t = 0. Does time advance?", lambda n, dt: 0),
     _wrong_time("The source is frozen at t = Δt. Does time advance?", lambda n, dt: dt),
     _wrong_time("The source is taken at the end of each step.", lambda n, dt: (n + 1) * dt),
@@ -89,16 +85,6 @@ def _read_loop(answer: Callable, right: Callable) -> Diagnosis:
         return lambda u, dt, dx, diffusivity, conductivity, p: f(
             u, dx, dt, steps, diffusivity, conductivity, lambda t: p + 0 * t
         )
-
-    for steps, dt in _ROUNDED_RUNS:
-        wanted = right(LARGE, 1.0, dt, steps, _LOOP_D, 1.1, _rising)
-        got = run(LARGE, dt, steps, _rising)
-        if not agree(wanted, got) and agree(
-            wanted, run(LARGE, exact_in_binary(dt), steps, _rising)
-        ):
-            for extra in 1, -1:
-                if agree(right(LARGE, 1.0, dt, steps + extra, _LOOP_D, 1.1, _rising), got):
-                    return Diagnosis([steps_by_rounding(extra > 0, DT_BARELY_CHANGES)])
 
     def moves(steps: int) -> bool:
         with contextlib.suppress(Problem):  # A right answer need not allow for no steps at all.

@@ -7,6 +7,7 @@ import numpy as np
 from heatlab.march import solve
 from heatlab.problem import Convection, Flux, Plate
 
+from ..engine.arithmetic import by_hand, explicit_update, factor, second_difference
 from ..engine.checker import Function, Number
 from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
@@ -16,6 +17,15 @@ from ..engine.steps import read_step
 def explicit_step_2d(u: np.ndarray, rx: float, ry: float) -> np.ndarray:
     along_x, along_y = np.diff(u[:, 1:-1], 2, axis=0), np.diff(u[1:-1], 2, axis=1)
     return u + np.pad(rx * along_x + ry * along_y, 1)
+
+
+def _plate_by_hand(got: np.ndarray, i: int, j: int, u: np.ndarray, rx: float, ry: float) -> str:
+    if i in (0, len(u) - 1) or j in (0, len(u.T) - 1):
+        return "The first value that differs is on an edge, which should keep its values."
+    arithmetic = (
+        f"{explicit_update(u[:, j], i, rx)} + {factor(ry)}·{second_difference(u[i], j)}"
+    )
+    return by_hand(arithmetic, explicit_step_2d(u, rx, ry)[i, j], got[i, j])
 
 
 _LIMIT = Product("Δt", 1 / 2, {"diffusivity": -1})
@@ -61,7 +71,10 @@ _GRIDS = [(7.0 * np.arange(n * m).reshape(n, m) ** 2 + 3) % 11 - 4 for n, m in [
 
 EXERCISES = {
     "explicit_step_2d": Function(
-        explicit_step_2d, [(_GRIDS[0], 0.1, 0.3), (_GRIDS[1], 0.35, 0.05)], read_step
+        explicit_step_2d,
+        [(_GRIDS[0], 0.1, 0.3), (_GRIDS[1], 0.35, 0.05)],
+        read_step,
+        _plate_by_hand,
     ),
     "largest_step_2d": formula(
         _largest_step_2d, [(0.1, 0.2, 0.5), (0.03, 0.01, 2.0)], _LIMIT_SLIPS

@@ -50,6 +50,6 @@ EXERCISES = {
         113: "That is the true value. What does the method make of this bar?",
     }, tolerance=0.02),
     "air_cooling": Number(_COOLING, {
-        (2 * _COOLING, _COOLING / 2): "Perimeter over area is off by 2. The radius is 1 cm.",
+        (2 * _COOLING, _COOLING / 2): "Check perimeter over area. The radius is 1 cm.",
     }, tolerance=0.03),
 }  # fmt: skip

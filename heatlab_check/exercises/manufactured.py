@@ -15,7 +15,7 @@ from heatlab._support.student_code import as_array, as_numbers, call
 
 from ..engine.slips import Factor, Observation, Settings, Slip, explain
 from ..engine.supervision import Supervised
-from .cooled_wall import WallCase, right_history
+from .cooled_wall import WALL, WallCase
 
 
 class Constants(NamedTuple):
@@ -306,4 +306,4 @@ def _is_solved_exactly(solution: _Solution, sample: _Sample) -> bool:
         ambient=lambda t: solution.at("ambient", t),
     )
     exact = [solution.along("exact", x, n * wall.dt) for n in range(wall.steps + 1)]
-    return np.abs(right_history(wall) - exact).max() <= _ONLY_ROUNDING * np.abs(sample.u).max()
+    return np.abs(WALL.right(wall) - exact).max() <= _ONLY_ROUNDING * np.abs(sample.u).max()

@@ -1,6 +1,10 @@
 """The step, the cases and the remarks that several lessons have in common."""
 
+from collections.abc import Callable
+
 import numpy as np
+
+from ..engine.arithmetic import theta_step_by_hand
 
 SMALL = np.array([1.0, 4, -2, 3, 2])
 LARGE = np.array([-0.7, 1.3, 2.9, 0.4, -1.6, 3.1, 0.8, 2.2])
@@ -22,6 +26,11 @@ def theta_step(u: np.ndarray, r: float, theta: float, left: float, right: float)
     one = np.eye(len(known))
     band = 2 * one - np.eye(len(one), k=1) - np.eye(len(one), k=-1)
     return np.r_[left, np.linalg.solve(one + theta * r * band, known), right]
+
+
+def by_hand_with(theta: float) -> Callable[..., str]:
+    """For a step(u, r), or a step(u, r, left, right)."""
+    return lambda got, j, u, r, *ends: theta_step_by_hand(u, got, j, r, theta)
 
 
 def explicit_step(u: np.ndarray, r: float) -> np.ndarray:

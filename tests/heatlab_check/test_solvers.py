@@ -54,7 +54,7 @@ RIGHT_CLOCKS = {
     "rest last": lambda T, dt: [dt] * int(T / dt) + [T - int(T / dt) * dt],
 }
 WRONG_CLOCKS = {
-    "stops short": lambda T, dt: [dt] * int(T / dt),
+    "ends before": lambda T, dt: [dt] * int(T / dt),
     "goes past": lambda T, dt: [dt] * math.ceil(T / dt),
     "nearest whole": lambda T, dt: [dt] * round(T / dt),
     "one step too few": lambda T, dt: equal(T, dt)[1:],
@@ -358,7 +358,7 @@ def test_a_dense_matrix_passes_and_is_told_its_cost():
 @pytest.mark.parametrize(
     ("name", "answer", "patterns"),
     [
-        ("explicit_solver", sparse_solver(0, "down"), ["stops short of t_end"]),
+        ("explicit_solver", sparse_solver(0, "down"), ["ends before t_end"]),
         ("explicit_solver", sparse_solver(0, "up"), ["goes past t_end"]),
         ("explicit_solver", sparse_solver(0, "longer"), ["longer than was asked"]),
         ("explicit_solver", sparse_solver(0, slip="cfl"), ["Δt is twice"]),
@@ -371,7 +371,7 @@ def test_a_dense_matrix_passes_and_is_told_its_cost():
         (
             "crank_nicolson_solver",
             sparse_solver(1, "down"),
-            ["stops short", "of implicit Euler"],
+            ["ends before", "of implicit Euler"],
         ),
         ("damped_solver", sparse_solver(0.5), ["0 implicit half steps"]),
         (

@@ -8,6 +8,7 @@ import numpy as np
 from heatlab._support.findings import Diagnosis, Kind
 
 from ..slips import Settings, Slip, agree, candidates
+from ..steps.inner import ONE_ARRAY
 from .measuring import Stepper
 from .routes import DAMPED, LANDINGS, PLAIN, Case, Landing, PlannedStep, Start, plans
 from .running import TOLERANCE, nodes, profile
@@ -34,7 +35,7 @@ def _equal(steps: int, count: float) -> list[float]:
 
 LOOP_SLIPS = [
     _landing(
-        f"It takes only the whole steps that fit, and so stops short of t_end. {_LAND}",
+        f"It takes only the whole steps that fit, and so ends before t_end. {_LAND}",
         lambda count: [1.0] * math.floor(count),
     ),
     _landing(
@@ -72,13 +73,7 @@ LOOP_SLIPS = [
     ),
     Slip("It takes two steps too few.", {"extra steps": -2}, Kind.LOOP),
     Slip("It takes two steps too many.", {"extra steps": 2}, Kind.LOOP),
-    Slip(
-        "From the second step on, the old state and the new are one array, so each node sees a "
-        "neighbour that has already changed. `u = new` makes a second name, and no copy: copy "
-        "the values, or swap the two arrays.",
-        {"one array": True},
-        Kind.IN_PLACE,
-    ),
+    Slip(ONE_ARRAY, {"one array": True}, Kind.IN_PLACE),
 ]
 _NEEDS = "The start should be four implicit steps of Δt/2, in place of the first two steps."
 DAMPING_SLIPS = [
@@ -115,7 +110,9 @@ def explain_loop(stepper: Stepper, own_step: StepMatrix) -> Diagnosis | None:
     def matching_plan(settings: Settings, case: Case) -> list[PlannedStep] | None:
         for steps in _plans(settings, case.t_end / stepper.dt(case.intervals, case.cfl)):
             ours = _imitate(settings, stepper, own_step, case, steps)
-            theirs = solver.nearby_runs(case)  # So that rounding cannot pass for a slip.
+            theirs = map(
+                solver.result, case.nearby()
+            )  # So that rounding cannot pass for a slip.
             if ours is not None and any(agree(ours, run, TOLERANCE) for run in theirs):
                 return steps
         return None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatlab._support.findings import Kind
+from heatlab._support.findings import Finding, Kind
 
 from ..slips import Settings, Slip, agree, candidates
 from .routes import Case, full_step
@@ -72,6 +72,10 @@ class Stepper:
         dt = self.pace.get("factor", 1) * full_step(intervals, cfl)
         return dt * intervals if self.pace.get("unsquared") else dt
 
+    def matrix(self, intervals: int, cfl: float) -> np.ndarray | None:
+        step = self.step(intervals, cfl)
+        return step.matrix if step else None
+
     def _run_of(self, steps: float, intervals: int, cfl: float) -> np.ndarray:
         return self.solver.matrix(Case(intervals, steps * self.dt(intervals, cfl), cfl))
 
@@ -103,13 +107,20 @@ class Stepper:
         return matrix
 
 
-def find_pace(solver: Solver) -> tuple[Stepper, list[Slip]] | None:
-    """The solver as a step, and the slips in its Δt; or None if no likely Δt makes it one."""
+class Pace(NamedTuple):
+    """A solver as a step, and the slips in its Δt."""
+
+    stepper: Stepper
+    findings: list[Finding]
+
+
+def find_pace(solver: Solver) -> Pace | None:
+    """None if no likely Δt makes the solver one step, repeated."""
     for guess in candidates(PACE_SLIPS, most=2):
         stepper = Stepper(solver, guess.settings)
         if all(stepper.step(*grid) for grid in GRIDS):
             # Two steps in a row would pass for one. So half of this Δt must not do as well.
             halved = guess.settings | {"factor": guess.settings.get("factor", 1) / 2}
             if not Stepper(solver, halved).step(*GRIDS[0]):
-                return stepper, list(guess.slips)
+                return Pace(stepper, guess.findings)
     return None

@@ -9,11 +9,12 @@ import numpy as np
 
 from heatlab._support.findings import Finding, Kind, Problem
 
-from ..checker import LEFT_OVER
-from ..rounding import A_NODE_BY_ROUNDING, nodes_by_rounding, steps_by_rounding
+from ..functions import LEFT_OVER
+from ..rounding import A_NODE_BY_ROUNDING, nodes_by_rounding
 from ..slips import agree
-from .routes import LANDINGS, Case, full_step, plans
-from .running import TOLERANCE, Solver, nodes, profile
+from ..steps.comparison import skipped_nodes
+from .routes import Case, full_step
+from .running import Solver, nodes, profile
 
 _EXACTLY = 1e-12
 _NEARLY_RIGHT = 0.02  # An error that a loose tolerance could explain, beside the largest value.
@@ -57,20 +58,17 @@ def _listed(positions: list[float]) -> str:
     return "x = " + ", ".join(shown if len(shown) < 6 else [*shown[:3], "…", *shown[-2:]])
 
 
-def idle_node(solver: Solver) -> list[Finding]:
-    """An inner node beside an end that is never computed, on two grids and from any state."""
-    matrices = [solver.matrix(Case(J, 5 * full_step(J, 0.3), 0.3)) for J in (5, 8)]
-    findings = []
-    for which, j in ("first", 1), ("last", -2):
-        if not any(matrix[j].any() for matrix in matrices):
-            fate = "is 0"
-        elif all(agree(np.eye(len(matrix))[j], matrix[j], _EXACTLY) for matrix in matrices):
-            fate = "keeps its first value"
-        else:
-            continue
-        words = f"The {which} inner node {fate}, whatever f is. Does a range leave it out?"
-        findings.append(Finding(Kind.STEP, words))
-    return findings
+def idle_nodes(solver: Solver) -> list[Finding]:
+    """Inner nodes that keep their first value, or 0, on two grids and from any state."""
+    said = set()
+    for J in 5, 8:
+        matrix, inside = solver.matrix(Case(J, 5 * full_step(J, 0.3), 0.3)), range(1, J)
+        kept = np.eye(J + 1)
+        idle = [
+            (j,) for j in inside if not matrix[j].any() or agree(kept[j], matrix[j], _EXACTLY)
+        ]
+        said.add(skipped_nodes(idle, [(j,) for j in inside]) if idle else None)
+    return list(filter(None, said)) if len(said) == 1 else []
 
 
 def plain_fault(solver: Solver, case: Case, got: np.ndarray) -> Finding | None:
@@ -80,7 +78,6 @@ def plain_fault(solver: Solver, case: Case, got: np.ndarray) -> Finding | None:
         _whole_numbers,
         _never_moves,
         _heat_from_nothing,
-        _rounding_in_the_count,
         _loose_tolerance,
         _steps_do_not_add_up,
         _ignores_cfl,
@@ -133,22 +130,6 @@ def _heat_from_nothing(solver: Solver, case: Case, got: np.ndarray) -> Finding |
     )
 
 
-def _rounding_in_the_count(solver: Solver, case: Case, got: np.ndarray) -> Finding | None:
-    """It is right for a t_end that is all but the same, and here is one whole step off."""
-    if not any(solver.is_right(case, run) for run in solver.nearby_runs(case)):
-        return None
-    start, scheme = profile(nodes(case.intervals)), solver.scheme
-    for steps in plans(case.steps, LANDINGS, scheme.starts):
-        for too_many, taken in (True, [*steps, steps[-1]]), (False, steps[:-1]):
-            if agree(scheme.final_state(start, case.cfl / 2, taken), got, TOLERANCE):
-                return steps_by_rounding(too_many, "t_end changes in its twelfth digit")
-    return Finding(
-        Kind.ROUNDING,
-        "Rounding spoils this run: it comes right if t_end changes in its twelfth digit. Look "
-        "at how you count the steps, and at any test that compares two floats.",
-    )
-
-
 def _loose_tolerance(solver: Solver, case: Case, got: np.ndarray) -> Finding | None:
     """A scheme's result from a sum is the sum of its results. An unfinished solve's is not."""
     right, start = solver.right_state(case, got), profile(nodes(case.intervals))
@@ -161,7 +142,7 @@ def _loose_tolerance(solver: Solver, case: Case, got: np.ndarray) -> Finding | N
         return None
     return Finding(
         Kind.STEP,
-        f"It is nearly right, but off by {error:.1g}, and in an irregular way that no scheme "
+        f"It is nearly right, but wrong by {error:.1g}, and in an irregular way that no scheme "
         "gives. An iterative solver that stops at a loose tolerance does that, and so does "
         "rounding the values. Ask for 1e-12, or solve directly.",
     )
@@ -174,8 +155,10 @@ def _steps_do_not_add_up(solver: Solver, case: Case, got: np.ndarray) -> Finding
         return None
     return Finding(
         Kind.IGNORED,
-        "The result is the same whether t_end asks for 8, 16 or 64 steps. Does every step "
-        "start from the initial state, is `return` inside the loop, or is t_end never used?",
+        "The result is the same whether t_end asks for 8, 16 or 64 steps. Count the turns of "
+        "your loop for two values of t_end. If the count stays the same, look at what ends the "
+        "loop: its clock, its range, or a `return`. If it grows, see whether each turn starts "
+        "again from the initial state.",
     )
 
 

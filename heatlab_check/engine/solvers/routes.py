@@ -27,6 +27,14 @@ class Case(NamedTuple):
         """How many full steps fit into t_end. It is seldom a whole number."""
         return round(self.t_end / full_step(self.intervals, self.cfl), 9)
 
+    def nearby(self) -> list["Case"]:
+        """With t_end changed in the twelfth digit, which matters only to rounding.
+
+        A sum of floats is too small about one time in two, so ten tries are ample.
+        """
+        changes = [sign * k * 1e-12 for k in range(1, 6) for sign in (1, -1)]
+        return [self._replace(t_end=self.t_end * (1 + change)) for change in changes]
+
     def __str__(self) -> str:
         return f"intervals = {self.intervals}, t_end = {self.t_end:.10g} and cfl = {self.cfl:g}"
 

@@ -1,6 +1,6 @@
 """Run a student's solver(f, intervals, t_end, cfl), and note where it looked at f."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -57,11 +57,3 @@ class Solver:
         units = np.eye(case.intervals + 1)
         columns = [self.run(case, start) for start in units[1:-1]]
         return np.pad(np.transpose(columns), [(0, 0), (1, 1)])
-
-    def nearby_runs(self, case: Case) -> Iterator[np.ndarray]:
-        """Its results when t_end changes in the twelfth digit, which matters only to rounding.
-
-        A sum of floats falls short about one time in two, so ten tries are ample.
-        """
-        changes = [sign * k * 1e-12 for k in range(1, 6) for sign in (1, -1)]
-        return (self.result(case._replace(t_end=case.t_end * (1 + c))) for c in changes)

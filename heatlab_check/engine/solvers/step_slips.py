@@ -10,6 +10,7 @@ from heatlab._support.findings import Diagnosis, Finding, Kind, Problem
 
 from ..slips import Explanation, Observation, Settings, Slip, agree, explain
 from ..steps import read_step
+from ..steps.inner import UPDATED_IN_PLACE
 from .measuring import GRIDS, Stepper
 from .routes import DAMPED, LANDINGS, Case, full_step
 from .running import TOLERANCE, Solver, nodes, profile
@@ -90,12 +91,7 @@ STEP_SLIPS = [
     Slip("Each step is one of the explicit scheme.", {"theta": 0}, Kind.STEP),
     Slip("Each step is one of implicit Euler.", {"theta": 1}, Kind.STEP),
     Slip("Each step is one of Crank–Nicolson.", {"theta": 0.5}, Kind.STEP),
-    Slip(
-        "The second difference is taken in place, so each node sees a left neighbour that has "
-        "already changed. Write into one array, and read from another. `b = u` makes no copy.",
-        {"in place": True},
-        Kind.IN_PLACE,
-    ),
+    Slip(UPDATED_IN_PLACE.words, {"in place": True}, Kind.IN_PLACE),
     Slip(
         "Two matrices are multiplied entry by entry, by `*`. The matrix product is `@`.",
         {"entry by entry": True},

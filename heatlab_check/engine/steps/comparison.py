@@ -77,7 +77,7 @@ class Comparison:
     def report(self) -> Report:
         inside = [node for node in np.ndindex(self.shape) if self._depth(node) > 0]
         idle = [node for node in inside if self._is_idle(node)]
-        skipped = [Finding(Kind.STEP, _words_for_skipped(idle, inside))] if idle else []
+        skipped = [skipped_nodes(idle, inside)] if idle else []
         inner = self._read_inner([node for node in inside if node not in idle])
         if inner is None:
             return Report(skipped)
@@ -242,7 +242,7 @@ class Comparison:
         if not any(each.is_faulty for each in shown.values()):
             return ""
         in_order = [shown[node].text for node in sorted(shown)]
-        return "\n".join(["Your code solves (^ marks any term that is off):", *in_order])
+        return "\n".join(["Your code solves (^ marks any term that is wrong):", *in_order])
 
     def _shown(self, equation: Equation, node: Node, centre: Node | None) -> _Shown:
         """The equation, with a mark under each term whose weight is not the right one."""
@@ -284,7 +284,11 @@ def _scaled(equation: Equation, scale: float) -> Equation:
     return {term: times(scale, weight) for term, weight in equation.items()}
 
 
-def _words_for_skipped(idle: list[Node], inside: list[Node]) -> str:
+def skipped_nodes(idle: Sequence[Node], inside: Sequence[Node]) -> Finding:
+    return Finding(Kind.STEP, _words_for_skipped(idle, inside))
+
+
+def _words_for_skipped(idle: Sequence[Node], inside: Sequence[Node]) -> str:
     updated = [node for node in inside if node not in idle]
     if not updated:
         return "No inner node is updated. Are the new values stored, and returned?"

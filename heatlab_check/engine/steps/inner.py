@@ -95,6 +95,7 @@ class _SecondDifference(NamedTuple):
     got: Values
     right: Values
     neighbours_only: bool  # The middle weight is right, and so does not go with `got`.
+    is_lopsided: bool  # The two neighbours differ, and `got` is only one of them.
 
 
 def wrong_form(got: EquationRow, right: EquationRow, stencil: Stencil) -> Finding | None:
@@ -116,8 +117,8 @@ def wrong_form(got: EquationRow, right: EquationRow, stencil: Stencil) -> Findin
     if too_wide:
         return Finding(
             Kind.IN_PLACE,
-            "The stencil reaches past the nearest neighbours. Is an index off, a number added "
-            "to a whole matrix, or a second update made in place, on the result of the first?",
+            "The stencil reaches past the nearest neighbours. Is an index wrong, a number "
+            "added to a whole matrix, or a second update made in place, on the result?",
         )
     return None
 
@@ -158,10 +159,14 @@ def _compare(subject: Subject, got: Values, right: Values) -> list[Finding]:
 
 # Is each value taken at the right time level?
 
-_UPDATED_IN_PLACE = Finding(
+UPDATED_IN_PLACE = Finding(
     Kind.IN_PLACE,
     "A new value stands where an old one should: the array is updated in place, so each node "
-    "sees a neighbour that has already moved.",
+    "sees a neighbour that has already changed. Write into one array, and read from another.",
+)
+ONE_ARRAY = (
+    "From the second step on, the old state and the new are one array, so it is updated in "
+    "place. `u = new` makes a second name, and no copy: copy it, or swap the two arrays."
 )
 _ONE_SWEEP = Finding(
     Kind.STEP, "An old value stands where a new one should: one sweep is not a solve."
@@ -191,7 +196,7 @@ def _mend_time_levels(
         if is_sweep and should_be_explicit:
             got = _mend_source(got, behind)
             got = got.with_new_as_old(behind)
-            findings.append(_UPDATED_IN_PLACE)
+            findings.append(UPDATED_IN_PLACE)
         elif is_sweep and old_value_stands_in:
             # Give the neighbour ahead the same two weights as the one behind.
             got = got.with_weights({new(ahead): got[new(behind)], old(ahead): got[old(behind)]})
@@ -235,7 +240,10 @@ def _second_differences(
     parts = []
     for axis, weight in zip(stencil.axes, weights):
         right_weight = right[Term(level.name, axis.back)]
-        parts.append(_SecondDifference(level, axis, weight, right_weight, neighbours_only))
+        lopsided = not same(got[Term(level.name, axis.back)], got[Term(level.name, axis.forth)])
+        parts.append(
+            _SecondDifference(level, axis, weight, right_weight, neighbours_only, lopsided)
+        )
     return parts
 
 
@@ -365,7 +373,8 @@ def _wrong_weights(parts: list[_SecondDifference]) -> list[Finding]:
 
 
 def _wrong_weight(part: _SecondDifference, where: str) -> list[Finding]:
-    whole = Subject(part.level.neighbours) if part.neighbours_only else _SECOND_DIFFERENCE
+    neighbours = "The other neighbour's weight" if part.is_lopsided else part.level.neighbours
+    whole = Subject(neighbours) if part.neighbours_only else _SECOND_DIFFERENCE
     subject = Subject(f"{whole.name} {where}".strip(), hints=whole.hints)
     return _compare(subject, part.got, part.right)
 

@@ -1,0 +1,101 @@
+"""What a teacher sees at a glance in a function that has failed, without any numbers."""
+
+import ast
+import dis
+import inspect
+import textwrap
+from collections.abc import Callable, Iterator
+from types import CodeType
+from typing import Any
+
+from heatlab._support.findings import Finding, Kind, Problem
+
+# These change from call to call, so one from an earlier cell cannot be right.
+_VARIABLES = {"u", "r", "x", "t", "dx", "dt", "J", "N", "n", "steps"}
+_CONSTANTS = {"A", "K", "L", "D", "theta"}  # A function may fairly read these from outside.
+
+
+def with_the_obvious_first(
+    problem: Problem, function: Callable, arguments: list[str], before: dict[str, str]
+) -> Problem:
+    """`before` holds the `outside_values` from before the check."""
+    if finding := _unfilled_blank(function) or _another_order(function, arguments):
+        return Problem(findings=[finding])  # Any other finding may be only its effect.
+    suspects = _VARIABLES | set(arguments)
+    if not problem.findings or problem.has(Kind.IGNORED):
+        suspects |= _CONSTANTS
+    # What the function writes itself, such as a work array, is not left over.
+    unchanged = {
+        name for name, now in outside_values(function).items() if now == before.get(name)
+    }
+    if not (stale := sorted(unchanged & suspects)):
+        return problem
+    words = (
+        f"It reads {', '.join(f'`{name}`' for name in stale)} from outside the function. "
+        "Is that left over from an earlier cell? Take whatever changes from the arguments."
+    )
+    if _CONSTANTS.issuperset(stale):
+        return problem.adding(words)
+    return Problem(
+        problem.words, [Finding(Kind.STATE, words), *problem.findings], problem.evidence
+    )
+
+
+def _another_order(function: Callable, arguments: list[str]) -> Finding | None:
+    """One of our names in another place may mean something else. Two cannot be chance."""
+    theirs = (
+        list(inspect.signature(function).parameters) if inspect.isfunction(function) else []
+    )
+    misplaced = [
+        name for name, ours in zip(theirs, arguments) if name in arguments and name != ours
+    ]
+    if len(misplaced) < 2:
+        return None
+    received = arguments[theirs.index(misplaced[0])]
+    return Finding(
+        Kind.RESULT,
+        f"Its arguments are in another order, so your `{misplaced[0]}` is given the value of "
+        f"`{received}`. They should be ({', '.join(arguments)}).",
+    )
+
+
+def _unfilled_blank(function: Callable) -> Finding | None:
+    """A `...` that stands for a value or for a whole block. u[..., 0] is no blank."""
+    try:
+        lines = textwrap.dedent(inspect.getsource(function)).splitlines()
+        tree = ast.parse("\n".join(lines))
+    except (OSError, TypeError, SyntaxError):
+        return None
+    for node in ast.walk(tree):
+        is_block = isinstance(node, ast.For | ast.While | ast.If) and len(node.body) == 1
+        holder = node.body[0] if is_block else node  # type: ignore[attr-defined]
+        may_hold = is_block or isinstance(
+            node, ast.Assign | ast.AugAssign | ast.BinOp | ast.Call
+        )
+        for part in ast.iter_child_nodes(holder) if may_hold else []:
+            if isinstance(part, ast.Constant) and part.value is ...:
+                line = lines[part.lineno - 1].strip()
+                return Finding(Kind.RESULT, f"A `...` is still there to replace, in `{line}`.")
+    return None
+
+
+def outside_values(function: Any, seen: tuple = ()) -> dict[str, str]:
+    """The globals that a function reads, itself or through its helpers, each value as text."""
+    if not inspect.isfunction(function) or function in seen:
+        return {}
+    found = {}
+    for name in _globals_in(function.__code__):
+        value = function.__globals__.get(name, function)
+        if not callable(value):
+            found[name] = repr(value)
+        elif getattr(value, "__globals__", None) is function.__globals__:
+            found |= outside_values(value, (*seen, function))
+    return found
+
+
+def _globals_in(code: CodeType) -> Iterator[str]:
+    for step in dis.get_instructions(code):
+        if step.opname == "LOAD_GLOBAL":
+            yield step.argval
+        elif isinstance(step.argval, CodeType):  # An inner function, or a comprehension.
+            yield from _globals_in(step.argval)
