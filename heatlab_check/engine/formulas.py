@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,9 @@ from heatlab._support.student_code import as_numbers, call
 
 from .checker import Function
 from .slips import Factor, Observation, Settings, Slip, explain, off_by
+
+_Switch = Enum("_Switch", "INSTEAD WHOLE")
+
 
 _LOST_FACTORS = 2, 4, np.pi, np.pi**2, 2 * np.pi, 2**0.5
 _MOST_SLIPS = 3
@@ -49,7 +53,8 @@ class Product:
 
     def with_powers(self, words: str, size: float = 1, **powers: float) -> Slip:
         """A single slip that changes several powers at once, as a lost bracket does."""
-        changes = {(self.subject, name): power for name, power in powers.items()}
+        assert powers.keys() <= self.powers.keys()
+        changes: Settings = {(self.subject, name): power for name, power in powers.items()}
         return Slip(words, changes | ({(self.subject, "size"): size} if size != 1 else {}))
 
     def _wrong_powers(self, name: str, power: float) -> Iterator[Slip]:
@@ -68,7 +73,7 @@ class Product:
 
 def instead(words: str, formula: Callable) -> Slip:
     """The slip of computing another formula altogether."""
-    return Slip(words, {"instead": formula})
+    return Slip(words, {_Switch.INSTEAD: formula})
 
 
 def formula(
@@ -77,8 +82,8 @@ def formula(
     """The exercise whose answer is `model({}, …)`, and whose likely mistakes are `slips`."""
 
     def imitation(settings: Settings, *case: Any) -> Any:
-        wrong = settings.get("instead", partial(model, settings))
-        return settings.get("all", 1) * np.asarray(wrong(*case), float)
+        wrong = settings.get(_Switch.INSTEAD, partial(model, settings))
+        return settings.get(_Switch.WHOLE, 1) * np.asarray(wrong(*case), float)
 
     def diagnose(answer: Callable, right: Callable) -> Diagnosis:
         seen = [
@@ -87,7 +92,9 @@ def formula(
         ]
         if not any(values.any() for _, values in seen):
             return Diagnosis()  # Many a wrong exponent gives 0, so a 0 points to none of them.
-        found = explain(imitation, seen, [*slips, Factor("The result", "all")], _MOST_SLIPS)
+        found = explain(
+            imitation, seen, [*slips, Factor("The result", _Switch.WHOLE)], _MOST_SLIPS
+        )
         return Diagnosis(found.findings if found else [])
 
     return Function(partial(model, {}), cases, diagnose, **options)

@@ -137,8 +137,8 @@ class _HistoryExaminer(Examiner):
             return
         if all(np.array_equal(u[0], u[1]) for _, u in runs):
             yield _of_the_loop(
-                "Rows 0 and 1 are equal, so every later row is a step behind. Is a state stored "
-                "before its step is taken?"
+                "Rows 0 and 1 are equal, so every later row is a step behind. Is a state "
+                "stored before its step is taken?"
             )
             runs = [(case, u[1:]) for case, u in runs]
         elif all(_last_row_is_unfilled(case, u) for case, u in runs):

@@ -6,17 +6,24 @@ import inspect
 import textwrap
 from collections.abc import Callable, Iterator
 from types import CodeType
-from typing import Any
+from typing import Any, NamedTuple
 
 from heatlab._support.findings import Finding, Kind, Problem
+
+from .functions import LEFT_OVER
 
 # These change from call to call, so one from an earlier cell cannot be right.
 _VARIABLES = {"u", "r", "x", "t", "dx", "dt", "J", "N", "n", "steps"}
 _CONSTANTS = {"A", "K", "L", "D", "theta"}  # A function may fairly read these from outside.
 
 
+class _Value(NamedTuple):
+    text: str
+    is_container: bool  # A list or a dictionary.
+
+
 def with_the_obvious_first(
-    problem: Problem, function: Callable, arguments: list[str], before: dict[str, str]
+    problem: Problem, function: Callable, arguments: list[str], before: dict[str, _Value]
 ) -> Problem:
     """`before` holds the `outside_values` from before the check."""
     if finding := _unfilled_blank(function) or _another_order(function, arguments):
@@ -24,20 +31,25 @@ def with_the_obvious_first(
     suspects = _VARIABLES | set(arguments)
     if not problem.findings or problem.has(Kind.IGNORED):
         suspects |= _CONSTANTS
-    # What the function writes itself, such as a work array, is not left over.
-    unchanged = {
-        name for name, now in outside_values(function).items() if now == before.get(name)
-    }
-    if not (stale := sorted(unchanged & suspects)):
-        return problem
-    words = (
-        f"It reads {', '.join(f'`{name}`' for name in stale)} from outside the function. "
-        "Is that left over from an earlier cell? Take whatever changes from the arguments."
-    )
-    if _CONSTANTS.issuperset(stale):
-        return problem.adding(words)
-    return Problem(
-        problem.words, [Finding(Kind.STATE, words), *problem.findings], problem.evidence
+    after = outside_values(function)
+    stale = [name for name in after if name in suspects and after[name] == before.get(name)]
+    if not _CONSTANTS.issuperset(stale):
+        first = Finding(Kind.STATE, _reads(stale))
+        return Problem(problem.words, [first, *problem.findings], problem.evidence)
+    # A work array that the function writes itself is not left over. A list that it adds to is.
+    keeps_state = LEFT_OVER in problem.findings
+    stale += [
+        name
+        for name, now in after.items()
+        if now != before.get(name) and (keeps_state or now.is_container)
+    ]
+    return problem.adding(_reads(stale)) if stale else problem
+
+
+def _reads(names: list[str]) -> str:
+    return (
+        f"It reads {', '.join(f'`{name}`' for name in names)} from outside the call. Is that "
+        "left over from an earlier cell or call? Take whatever changes from the arguments."
     )
 
 
@@ -79,18 +91,21 @@ def _unfilled_blank(function: Callable) -> Finding | None:
     return None
 
 
-def outside_values(function: Any, seen: tuple = ()) -> dict[str, str]:
-    """The globals that a function reads, itself or through its helpers, each value as text."""
+def outside_values(function: Any, seen: tuple = ()) -> dict[str, _Value]:
+    """The globals that it reads, itself or through its helpers, and its default lists."""
     if not inspect.isfunction(function) or function in seen:
         return {}
-    found = {}
-    for name in _globals_in(function.__code__):
-        value = function.__globals__.get(name, function)
+    defaults = {name: p.default for name, p in inspect.signature(function).parameters.items()}
+    found = {name: value for name, value in defaults.items() if isinstance(value, list | dict)}
+    known = function.__globals__
+    found |= {name: known[name] for name in _globals_in(function.__code__) if name in known}
+    values = {}
+    for name, value in found.items():
         if not callable(value):
-            found[name] = repr(value)
-        elif getattr(value, "__globals__", None) is function.__globals__:
-            found |= outside_values(value, (*seen, function))
-    return found
+            values[name] = _Value(repr(value), isinstance(value, list | dict))
+        elif getattr(value, "__globals__", None) is known:
+            values |= outside_values(value, (*seen, function))
+    return values
 
 
 def _globals_in(code: CodeType) -> Iterator[str]:

@@ -8,13 +8,15 @@ fewest slips with which the model does just what the student's code did, in ever
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from heatlab._support.findings import Finding, Kind
 
-Settings = dict[Any, Any]
+# A switch is a member of its model's Enum. A `Product` makes its own, as (subject, part).
+Settings = dict[Enum | tuple[str, str], Any]
 
 _TOLERANCE = 1e-4  # Of the largest value. Single precision, or π as 3.14159, is well within it.
 _KNOWN_FACTORS = {
@@ -50,7 +52,7 @@ class Factor:
     """
 
     subject: str
-    setting: str
+    setting: Enum
     kind: Kind = Kind.FORMULA
 
     def fitted(self, model: Callable, settings: Settings, seen: Observation) -> Slip:

@@ -9,6 +9,7 @@ The weights then make a plain step(u, r), which `read_step` puts into words.
 """
 
 from collections.abc import Callable, Sequence
+from enum import Enum
 
 import numpy as np
 
@@ -18,12 +19,18 @@ from .slips import Explanation, Factor, Observation, Slip, agree, candidates, of
 from .steps import read_step
 from .steps.comparison import skipped_nodes
 
-_TOLERANCE = 1e-6  # Of an equation's largest value. Single precision is within it.
-_DECIMALS = 4  # Of a weight, so that what is 0 but for rounding becomes 0.
+# Of an equation's largest value. Single precision fails this: it is too rough to read.
+_TOLERANCE = 1e-11
+_LEAST_SINGULAR_VALUE = 1e-6  # Of the largest. Below it, the rows do not settle every weight.
+_DECIMALS = 8  # Of a weight, so that what is 0 but for rounding becomes 0.
 
 
 def fit_stencil(
-    own_r: Callable, heating: Callable, slips: Sequence[Slip | Factor], seen: list[Observation]
+    own_r: Callable,
+    r_switch: Enum,
+    heating: Callable,
+    slips: Sequence[Slip | Factor],
+    seen: list[Observation],
 ) -> Explanation | None:
     """The step's faults, on top of one of the `slips` at most. See also `inner_nodes`."""
     source = next((slip for slip in slips if isinstance(slip, Factor)), None)
@@ -45,7 +52,7 @@ def fit_stencil(
                 Slip(off_by(source.subject, size), {source.setting: size}, source.kind)
             )
         _, r_factor = pairs[0] + pairs[3]  # The ends may share it.
-        return Explanation(found, {"r": r_factor}) if found else None
+        return Explanation(found, {r_switch: r_factor}) if found else None
     return None
 
 
@@ -72,7 +79,7 @@ def _fit(runs: list[tuple], heats_later: bool) -> np.ndarray | None:
     terms, results = table[:, :-1], table[:, -1]
     if not np.isfinite(table).all():
         return None
-    weights, _, rank, _ = np.linalg.lstsq(terms, results, rcond=_TOLERANCE / 10)
+    weights, _, rank, _ = np.linalg.lstsq(terms, results, rcond=_LEAST_SINGULAR_VALUE)
     is_determined = rank == terms.any(axis=0).sum() and len(table) > 2 * rank
     return (
         weights

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..engine.slips import Factor, Settings, Slip
 from ..engine.supervision import Supervised
 from .explicit_parts import (
     HEATED_END_SLIPS,
+    PartSwitch,
     heated_end_change,
     inner_nodes,
     own_dx,
@@ -21,6 +23,10 @@ from .explicit_parts import (
     written_end,
 )
 from .shared import LARGE, LONG, SMALL
+
+_Switch = Enum(
+    "_Switch", "SPACING SOURCE_DT SOURCE_SCALE SOURCE END_SOURCE AMBIENT SOURCE_TIME"
+)
 
 
 def _our_source(x: Any, t: Any) -> Any:
@@ -68,17 +74,21 @@ class WallCase(NamedTuple):
 # The model of one step, from the time t.
 
 
-def _clock(settings: Settings, switch: str, t: Any, wall: WallCase) -> Any:
+def _clock(settings: Settings, switch: Enum, t: Any, wall: WallCase) -> Any:
     return settings[switch](t, wall) if switch in settings else t
 
 
 def _heating(settings: Settings, wall: WallCase, t: Any) -> np.ndarray:
     """Δt·(D/λ)·p, at every node."""
-    spacing = settings["spacing"](settings, wall) if "spacing" in settings else wall.dx
-    p = wall.source(spacing * np.arange(len(wall.u)), _clock(settings, "source time", t, wall))
-    dt = settings.get("source dt", lambda wall: wall.dt)(wall)
-    scale = settings.get("source scale", lambda D, k: D / k)
-    return settings.get("source", 1) * dt * scale(wall.diffusivity, wall.conductivity) * p
+    spacing = (
+        settings[_Switch.SPACING](settings, wall) if _Switch.SPACING in settings else wall.dx
+    )
+    p = wall.source(
+        spacing * np.arange(len(wall.u)), _clock(settings, _Switch.SOURCE_TIME, t, wall)
+    )
+    dt = settings.get(_Switch.SOURCE_DT, lambda wall: wall.dt)(wall)
+    scale = settings.get(_Switch.SOURCE_SCALE, lambda D, k: D / k)
+    return settings.get(_Switch.SOURCE, 1) * dt * scale(wall.diffusivity, wall.conductivity) * p
 
 
 def _heating_inside(
@@ -90,9 +100,9 @@ def _heating_inside(
 def _heated_end(
     settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: Any
 ) -> np.ndarray:
-    q = wall.flux(_clock(settings, "time", t, wall))
+    q = wall.flux(_clock(settings, PartSwitch.TIME, t, wall))
     r, dx = own_r(settings, wall), own_dx(settings, wall)
-    heating = settings.get("end source", 1) * _heating(settings, wall, t)[..., :1]
+    heating = settings.get(_Switch.END_SOURCE, 1) * _heating(settings, wall, t)[..., :1]
     return heated_end_change(settings, old, new, q, r, dx, wall.conductivity) + heating
 
 
@@ -100,10 +110,12 @@ def _cooled_end(
     settings: Settings, wall: WallCase, old: np.ndarray, new: Any, t: Any
 ) -> np.ndarray:
     """The heated end in a mirror, with the flux h·(ambient − u)."""
-    ambient = settings.get("ambient", 1) * wall.ambient(_clock(settings, "time", t, wall))
+    ambient = settings.get(_Switch.AMBIENT, 1) * wall.ambient(
+        _clock(settings, PartSwitch.TIME, t, wall)
+    )
     q = wall.h * (ambient - old[:, -1:])
     r, dx = own_r(settings, wall), own_dx(settings, wall)
-    heating = settings.get("end source", 1) * _heating(settings, wall, t)[..., -1:]
+    heating = settings.get(_Switch.END_SOURCE, 1) * _heating(settings, wall, t)[..., -1:]
     old, new = old[:, ::-1], new[:, ::-1]
     return heated_end_change(settings, old, new, q, r, dx, wall.conductivity) + heating
 
@@ -126,7 +138,7 @@ def _written_end(wall: WallCase, old: np.ndarray, j: int, t: float) -> str:
     )
 
 
-def _clock_slips(function: str, switch: str, kind: Kind) -> list[Slip]:
+def _clock_slips(function: str, switch: Enum, kind: Kind) -> list[Slip]:
     clocks = {
         "is read at the end of each step. It should be at its start, t = n·Δt.": (
             lambda t, wall: t + wall.dt
@@ -138,62 +150,73 @@ def _clock_slips(function: str, switch: str, kind: Kind) -> list[Slip]:
     return [Slip(f"`{function}` {words}", {switch: c}, kind) for words, c in clocks.items()]
 
 
-def _source_slip(words: str, switch: str, value: Callable) -> Slip:
+def _source_slip(words: str, switch: Enum, value: Callable) -> Slip:
     return Slip(words, {switch: value}, Kind.STEP)
 
 
 def _end_source_slips(end: str) -> list[Slip | Factor]:
     words = f"The {end} end gets no source. It needs its Δt·(D/λ)·p, as every node does."
     return [
-        Slip(words, {"end source": 0}, Kind.ENDS),
-        Factor(f"The source term at the {end} end", "end source", Kind.ENDS),
+        Slip(words, {_Switch.END_SOURCE: 0}, Kind.ENDS),
+        Factor(f"The source term at the {end} end", _Switch.END_SOURCE, Kind.ENDS),
     ]
 
 
-def _cooling_slip(words: str, switch: str, value: float) -> Slip:
+def _cooling_slip(words: str, switch: Enum, value: float) -> Slip:
     return Slip(f"At the cooled end, {words}", {switch: value}, Kind.ENDS)
 
 
 _SOURCE_SLIPS: list[Slip | Factor] = [
-    _source_slip("The source term lacks its factor D/λ.", "source scale", lambda D, k: 1),
-    _source_slip("The source term has λ/D for D/λ.", "source scale", lambda D, k: k / D),
-    _source_slip("The source term lacks its factor D.", "source scale", lambda D, k: 1 / k),
-    _source_slip("The source term is not divided by λ.", "source scale", lambda D, k: D),
-    _source_slip("The source term lacks its factor Δt.", "source dt", lambda wall: 1),
+    _source_slip("The source term lacks its factor D/λ.", _Switch.SOURCE_SCALE, lambda D, k: 1),
+    _source_slip("The source term has λ/D for D/λ.", _Switch.SOURCE_SCALE, lambda D, k: k / D),
+    _source_slip(
+        "The source term lacks its factor D.", _Switch.SOURCE_SCALE, lambda D, k: 1 / k
+    ),
+    _source_slip("The source term is not divided by λ.", _Switch.SOURCE_SCALE, lambda D, k: D),
+    _source_slip("The source term lacks its factor Δt.", _Switch.SOURCE_DT, lambda wall: 1),
     _source_slip(
         "The source is read at places from 0 to 1, and not from 0 to `length`.",
-        "spacing",
+        _Switch.SPACING,
         lambda settings, wall: 1 / wall.intervals,
     ),
     _source_slip(
-        "The places x at which the source is read have that Δx too.", "spacing", own_dx
+        "The places x at which the source is read have that Δx too.", _Switch.SPACING, own_dx
     ),
     Slip(
         "The source is multiplied by r, where it should be by Δt·D/λ.",
-        {"source dt": lambda wall: wall.dt / wall.dx**2, "source scale": lambda D, k: D},
+        {
+            _Switch.SOURCE_DT: lambda wall: wall.dt / wall.dx**2,
+            _Switch.SOURCE_SCALE: lambda D, k: D,
+        },
         Kind.STEP,
     ),
-    *_clock_slips("source", "source time", Kind.STEP),
-    Factor("The source term", "source", Kind.STEP),
+    *_clock_slips("source", _Switch.SOURCE_TIME, Kind.STEP),
+    Factor("The source term", _Switch.SOURCE, Kind.STEP),
 ]
 _COOLING_SLIPS: list[Slip | Factor] = [
-    _cooling_slip("the bracket is multiplied by r, where it should be by 2r.", "end weight", 1),
     _cooling_slip(
-        "the convection has the wrong sign: heat enters at h·(ambient − u).", "flux", -1
+        "the bracket is multiplied by r, where it should be by 2r.", PartSwitch.END_WEIGHT, 1
     ),
-    _cooling_slip("the fluid is taken to be at 0: `ambient` is left out.", "ambient", 0),
-    _cooling_slip("the convection is not divided by λ.", "power of λ", 0),
-    _cooling_slip("the convection lacks its factor Δx.", "flux dx", 0),
-    _cooling_slip("the difference u[-2] − u[-1] has the wrong sign.", "difference", -1),
+    _cooling_slip(
+        "the convection has the wrong sign: heat enters at h·(ambient − u).",
+        PartSwitch.FLUX,
+        -1,
+    ),
+    _cooling_slip("the fluid is taken to be at 0: `ambient` is left out.", _Switch.AMBIENT, 0),
+    _cooling_slip("the convection is not divided by λ.", PartSwitch.POWER_OF_CONDUCTIVITY, 0),
+    _cooling_slip("the convection lacks its factor Δx.", PartSwitch.FLUX_DX, 0),
+    _cooling_slip(
+        "the difference u[-2] − u[-1] has the wrong sign.", PartSwitch.DIFFERENCE, -1
+    ),
     Slip(
         "The cooled end reads new[-2], where the explicit scheme needs the old value.",
-        {"new neighbour": True},
+        {PartSwitch.NEW_NEIGHBOUR: True},
         Kind.IN_PLACE,
     ),
-    *_clock_slips("ambient", "time", Kind.ENDS),
-    Factor("The convection at the cooled end", "flux", Kind.ENDS),
+    *_clock_slips("ambient", PartSwitch.TIME, Kind.ENDS),
+    Factor("The convection at the cooled end", PartSwitch.FLUX, Kind.ENDS),
 ]
-_HEATING_SLIPS = [*_clock_slips("flux", "time", Kind.ENDS), *HEATED_END_SLIPS]
+_HEATING_SLIPS = [*_clock_slips("flux", PartSwitch.TIME, Kind.ENDS), *HEATED_END_SLIPS]
 _PARTS = [
     inner_nodes(_heating_inside, _SOURCE_SLIPS, _written_heating),
     Part(

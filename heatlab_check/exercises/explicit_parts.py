@@ -5,6 +5,7 @@ hold a row for each step. Only a slip reads `new`.
 """
 
 from collections.abc import Callable, Sequence
+from enum import Enum
 from functools import partial
 from typing import Any
 
@@ -18,76 +19,97 @@ from ..engine.slips import Factor, Settings, Slip
 from ..engine.stencil_fit import fit_stencil
 from ..engine.steps.inner import ONE_ARRAY
 
+PartSwitch = Enum("PartSwitch", [
+    "DX", "DIFFUSIVITY", "R_WITHOUT_DT", "POWER_OF_DX", "R", "ONE_ARRAY", "NEW_NEIGHBOUR",
+    "DIFFERENCE", "FLUX_DX", "POWER_OF_CONDUCTIVITY", "FLUX", "ONE_SIDED", "END_WEIGHT",
+    "OUTSIDE", "TIME",
+])  # fmt: skip
+
+
 INNER_SLIPS: list[Slip | Factor] = [
     Slip(
         "Your Δx is the length over J + 1, the number of nodes. It should be over J.",
-        {"dx": lambda case: case.dx * case.intervals / (case.intervals + 1)},
+        {PartSwitch.DX: lambda case: case.dx * case.intervals / (case.intervals + 1)},
         Kind.GRID,
     ),
     Slip(
         "Your Δx is the length over J − 1. It should be over J.",
-        {"dx": lambda case: case.dx * case.intervals / (case.intervals - 1)},
+        {PartSwitch.DX: lambda case: case.dx * case.intervals / (case.intervals - 1)},
         Kind.GRID,
     ),
     Slip(
         "Your Δx is 1/J, as if the length were 1.",
-        {"dx": lambda case: 1 / case.intervals},
+        {PartSwitch.DX: lambda case: 1 / case.intervals},
         Kind.GRID,
     ),
-    Slip("In r, Δx is not squared.", {"power of dx": 1}, Kind.STEP),
-    Slip("r is not divided by Δx².", {"power of dx": 0}, Kind.STEP),
-    Slip("r lacks its factor Δt.", {"r without dt": True}, Kind.STEP),
-    Slip(ONE_ARRAY, {"one array": True}, Kind.IN_PLACE),
+    Slip("In r, Δx is not squared.", {PartSwitch.POWER_OF_DX: 1}, Kind.STEP),
+    Slip("r is not divided by Δx².", {PartSwitch.POWER_OF_DX: 0}, Kind.STEP),
+    Slip("r lacks its factor Δt.", {PartSwitch.R_WITHOUT_DT: True}, Kind.STEP),
+    Slip(ONE_ARRAY, {PartSwitch.ONE_ARRAY: True}, Kind.IN_PLACE),
 ]
 
 _ONE_SIDED = "The heated end is one-sided, and so only first order. Centre it, by a ghost."
 HEATED_END_SLIPS: list[Slip | Factor] = [
     Slip(
         "The heated end's change lacks its factor 2: it is r·(…), where it should be 2r·(…).",
-        {"end weight": 1},
+        {PartSwitch.END_WEIGHT: 1},
         Kind.ENDS,
     ),
-    Slip(_ONE_SIDED, {"one-sided": True}, Kind.ENDS),
-    Slip(_ONE_SIDED, {"one-sided": True, "new neighbour": True}, Kind.ENDS),
+    Slip(_ONE_SIDED, {PartSwitch.ONE_SIDED: True}, Kind.ENDS),
+    Slip(_ONE_SIDED, {PartSwitch.ONE_SIDED: True, PartSwitch.NEW_NEIGHBOUR: True}, Kind.ENDS),
     Slip(
         "The heated end reads new[1], where the explicit scheme needs the old value.",
-        {"new neighbour": True},
+        {PartSwitch.NEW_NEIGHBOUR: True},
         Kind.IN_PLACE,
     ),
-    Slip("At the heated end, u[1] − u[0] has the wrong sign.", {"difference": -1}, Kind.ENDS),
-    Slip("The flux term is not divided by λ.", {"power of λ": 0}, Kind.ENDS),
-    Slip("The flux term is multiplied by λ, and not divided.", {"power of λ": 1}, Kind.ENDS),
-    Slip("The flux term lacks its factor Δx.", {"flux dx": 0}, Kind.ENDS),
-    Slip("The flux term is divided by Δx, and not multiplied.", {"flux dx": -1}, Kind.ENDS),
+    Slip(
+        "At the heated end, u[1] − u[0] has the wrong sign.",
+        {PartSwitch.DIFFERENCE: -1},
+        Kind.ENDS,
+    ),
+    Slip(
+        "The flux term is not divided by λ.", {PartSwitch.POWER_OF_CONDUCTIVITY: 0}, Kind.ENDS
+    ),
+    Slip(
+        "The flux term is multiplied by λ, and not divided.",
+        {PartSwitch.POWER_OF_CONDUCTIVITY: 1},
+        Kind.ENDS,
+    ),
+    Slip("The flux term lacks its factor Δx.", {PartSwitch.FLUX_DX: 0}, Kind.ENDS),
+    Slip(
+        "The flux term is divided by Δx, and not multiplied.",
+        {PartSwitch.FLUX_DX: -1},
+        Kind.ENDS,
+    ),
     Slip(
         "The flux term stands outside the bracket that 2r multiplies.",
-        {"outside": True},
+        {PartSwitch.OUTSIDE: True},
         Kind.ENDS,
     ),
     Slip(
         "The flux is taken at t = 0 always: it is never recomputed.",
-        {"time": lambda t, case: 0 * t},
+        {PartSwitch.TIME: lambda t, case: 0 * t},
         Kind.ENDS,
     ),
-    Factor("The flux term", "flux", Kind.ENDS),
+    Factor("The flux term", PartSwitch.FLUX, Kind.ENDS),
 ]
 
 
 def own_dx(settings: Settings, case: Any) -> float:
-    return settings["dx"](case) if "dx" in settings else case.dx
+    return settings[PartSwitch.DX](case) if PartSwitch.DX in settings else case.dx
 
 
 def own_r(settings: Settings, case: Any) -> float:
-    diffusivity = settings.get("diffusivity", case.diffusivity)
-    dt = 1 if settings.get("r without dt") else case.dt
-    r = diffusivity * dt / own_dx(settings, case) ** settings.get("power of dx", 2)
-    return settings.get("r", 1) * r
+    diffusivity = settings.get(PartSwitch.DIFFUSIVITY, case.diffusivity)
+    dt = 1 if settings.get(PartSwitch.R_WITHOUT_DT) else case.dt
+    r = diffusivity * dt / own_dx(settings, case) ** settings.get(PartSwitch.POWER_OF_DX, 2)
+    return settings.get(PartSwitch.R, 1) * r
 
 
 def inner_change(settings: Settings, case: Any, old: np.ndarray, new: np.ndarray) -> np.ndarray:
     """r·δ²u at the inner nodes."""
     left = old[:, :-2].copy()
-    if settings.get("one array"):
+    if settings.get(PartSwitch.ONE_ARRAY):
         left[1:, 1:] = new[1:, 1:-2]
     return own_r(settings, case) * (left - 2 * old[:, 1:-1] + old[:, 2:])
 
@@ -109,7 +131,11 @@ def inner_nodes(
 
     slips = [*INNER_SLIPS, *slips]
     return Part(
-        slice(1, -1), change, slips, written, partial(fit_stencil, own_r, heating, slips)
+        slice(1, -1),
+        change,
+        slips,
+        written,
+        partial(fit_stencil, own_r, PartSwitch.R, heating, slips),
     )
 
 
@@ -124,11 +150,15 @@ def heated_end_change(
     settings: Settings, old: np.ndarray, new: Any, q: Any, r: Any, dx: Any, conductivity: Any
 ) -> np.ndarray:
     """2r·(u₁ − u₀ + qΔx/λ), by the ghost node."""
-    neighbour = (new if settings.get("new neighbour") else old)[:, 1:2]
-    difference = settings.get("difference", 1) * (neighbour - old[:, :1])
+    neighbour = (new if settings.get(PartSwitch.NEW_NEIGHBOUR) else old)[:, 1:2]
+    difference = settings.get(PartSwitch.DIFFERENCE, 1) * (neighbour - old[:, :1])
     rise = (
-        q * dx ** settings.get("flux dx", 1) * conductivity ** settings.get("power of λ", -1.0)
+        q
+        * dx ** settings.get(PartSwitch.FLUX_DX, 1)
+        * conductivity ** settings.get(PartSwitch.POWER_OF_CONDUCTIVITY, -1.0)
     )
-    rise = settings.get("flux", 1) * rise
-    weight = 1 if settings.get("one-sided") else settings.get("end weight", 2) * r
-    return weight * difference + (rise if settings.get("outside") else weight * rise)
+    rise = settings.get(PartSwitch.FLUX, 1) * rise
+    weight = (
+        1 if settings.get(PartSwitch.ONE_SIDED) else settings.get(PartSwitch.END_WEIGHT, 2) * r
+    )
+    return weight * difference + (rise if settings.get(PartSwitch.OUTSIDE) else weight * rise)

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from enum import Enum
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,6 +31,9 @@ from ..engine.solvers.verdict import examine_solver
 from ..engine.tables import TableRow, side_by_side
 from .shared import wrong_orders
 
+_Switch = Enum("_Switch", "MODES WAVE")
+
+
 # Task 1: the series.
 
 _COEFFICIENT = Product("Each coefficient", 8 / np.pi**3, {"k": -3})
@@ -38,13 +42,15 @@ _EXPONENT = Product("The exponent", -(np.pi**2), {"k": 2, "t": 1})
 
 
 def _series(settings: Settings, x: np.ndarray, t: float) -> np.ndarray:
-    k = np.array(settings.get("modes", [1, 3, 5, 7, 9]))[:, None]
-    wave = settings.get("wave", np.sin)(_ANGLE(settings, k=k, x=x))
+    k = np.array(settings.get(_Switch.MODES, [1, 3, 5, 7, 9]))[:, None]
+    wave = settings.get(_Switch.WAVE, np.sin)(_ANGLE(settings, k=k, x=x))
     return np.sum(_COEFFICIENT(settings, k=k) * wave * np.exp(_EXPONENT(settings, k=k, t=t)), 0)
 
 
 def _other_modes(modes: range) -> Slip:
-    return Slip(f"Your sum holds the modes k = {', '.join(map(str, modes))}.", {"modes": modes})
+    return Slip(
+        f"Your sum holds the modes k = {', '.join(map(str, modes))}.", {_Switch.MODES: modes}
+    )
 
 
 _SERIES_SLIPS = [
@@ -52,8 +58,8 @@ _SERIES_SLIPS = [
     *(_other_modes(range(1, last + 1)) for last in (4, 5, 9, 10)),
     _other_modes(range(3, 10, 2)),
     _other_modes(range(3, 12, 2)),
-    Slip("Only the last term, k = 9, is kept. Is it `=` for `+=`?", {"modes": [9]}),
-    Slip("The modes are cosines, where they should be sines.", {"wave": np.cos}),
+    Slip("Only the last term, k = 9, is kept. Is it `=` for `+=`?", {_Switch.MODES: [9]}),
+    Slip("The modes are cosines, where they should be sines.", {_Switch.WAVE: np.cos}),
     _EXPONENT.with_powers("In the exponent, kπ is not squared.", size=1 / np.pi, k=1),
     _COEFFICIENT.with_powers("The coefficients have (kπ)² for (kπ)³.", size=np.pi, k=-2),
     _COEFFICIENT.with_powers("In the coefficients, k is not cubed: check the brackets.", k=-1),

@@ -1,6 +1,7 @@
 """A physicist's solver, from a blank page."""
 
 from collections.abc import Callable
+from enum import Enum
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from ..engine.steps import read_step
 from .cooled_wall import WallCase, examine_wall
 from .explicit_parts import (
     HEATED_END_SLIPS,
+    PartSwitch,
     heated_end_change,
     inner_change,
     inner_nodes,
@@ -29,6 +31,9 @@ from .explicit_parts import (
 from .lesson10 import EXERCISES as LESSON_10
 from .manufactured import Constants, examine_manufactured
 from .shared import LARGE, LONG, SMALL, explicit_step
+
+_Switch = Enum("_Switch", "LAW SOURCE_WEIGHT SOURCE SPLIT HEATED_ENDS ANGLE SHAPE FAR_END")
+
 
 _D, _CONDUCTIVITY = 1.13e-4, 390.0  # Copper.
 
@@ -132,7 +137,7 @@ def _examine_fixed_ends(answer: Callable) -> str:
 
 def _rule_model(settings: Settings, old: np.ndarray, new: np.ndarray, heater: _Heater) -> Any:
     t, r, dx, conductivity = heater
-    q = 10 + settings.get("time", lambda t, case: t)(t, None) ** 2
+    q = 10 + settings.get(PartSwitch.TIME, lambda t, case: t)(t, None) ** 2
     return heated_end_change(settings, old[None], new[None], q, r, dx, conductivity).item()
 
 
@@ -197,16 +202,16 @@ class _ReactorCase(NamedTuple):
 
 def _reaction(settings: Settings, case: _ReactorCase, v: np.ndarray) -> np.ndarray:
     """Δt·γ·eᵛ."""
-    law = settings.get("law", lambda gamma, v: gamma * np.exp(v))
-    weight = settings.get("source weight", lambda case: case.dt)(case)
-    return settings.get("source", 1) * weight * law(case.gamma, v)
+    law = settings.get(_Switch.LAW, lambda gamma, v: gamma * np.exp(v))
+    weight = settings.get(_Switch.SOURCE_WEIGHT, lambda case: case.dt)(case)
+    return settings.get(_Switch.SOURCE, 1) * weight * law(case.gamma, v)
 
 
 def _reaction_inside(
     settings: Settings, case: _ReactorCase, old: np.ndarray, new: Any, t: np.ndarray
 ) -> np.ndarray:
     v = old[:, 1:-1]
-    if settings.get("split"):
+    if settings.get(_Switch.SPLIT):
         v = v + inner_change(settings, case, old, new)
     return _reaction(settings, case, v)
 
@@ -223,11 +228,11 @@ def _reactor_end(
     end: int, settings: Settings, case: _ReactorCase, old: np.ndarray, new: Any, t: np.ndarray
 ) -> np.ndarray:
     v = old[:, [end]]
-    return _reaction(settings, case, v) if settings.get("heated ends") else 0 * v
+    return _reaction(settings, case, v) if settings.get(_Switch.HEATED_ENDS) else 0 * v
 
 
 def _law(words: str, law: Callable) -> Slip:
-    return Slip(words, {"law": law}, Kind.STEP)
+    return Slip(words, {_Switch.LAW: law}, Kind.STEP)
 
 
 _SOURCE_SLIPS: list[Slip | Factor] = [
@@ -238,22 +243,24 @@ _SOURCE_SLIPS: list[Slip | Factor] = [
     _law("Your source is exp(γv), where it should be γ·exp(v).", lambda g, v: np.exp(g * v)),
     _law("Your source has exp(−v) for exp(v).", lambda gamma, v: gamma * np.exp(-v)),
     _law("Your source has 1 + v for exp(v).", lambda gamma, v: gamma * (1 + v)),
-    Slip("The source lacks its factor Δt.", {"source weight": lambda case: 1}, Kind.STEP),
+    Slip("The source lacks its factor Δt.", {_Switch.SOURCE_WEIGHT: lambda case: 1}, Kind.STEP),
     Slip(
         "The source is multiplied by r, where it should be by Δt.",
-        {"source weight": lambda case: case.dt / case.dx**2},
+        {_Switch.SOURCE_WEIGHT: lambda case: case.dt / case.dx**2},
         Kind.STEP,
     ),
     Slip(
         "The source is computed after the diffusion, from values that have already changed. "
         "It should come from the old state.",
-        {"split": True},
+        {_Switch.SPLIT: True},
         Kind.STEP,
     ),
-    Factor("The source term", "source", Kind.STEP),
+    Factor("The source term", _Switch.SOURCE, Kind.STEP),
 ]
 _HEATED_ENDS = Slip(
-    "The ends get the source too, so they do not stay at 0.", {"heated ends": True}, Kind.ENDS
+    "The ends get the source too, so they do not stay at 0.",
+    {_Switch.HEATED_ENDS: True},
+    Kind.ENDS,
 )
 _REACTOR = History(
     span=(-1, 1),
@@ -303,9 +310,11 @@ class _BarCase(NamedTuple):
 def _bar_heated_end(
     settings: Settings, case: _BarCase, old: np.ndarray, new: Any, t: np.ndarray
 ) -> np.ndarray:
-    t = settings.get("time", lambda t, case: t)(t, case)
-    angle = settings.get("angle", lambda t, period: 2 * np.pi * t / period)(t, case.period)
-    q = case.flux * settings.get("shape", lambda angle: (1 + np.cos(angle)) / 2)(angle)
+    t = settings.get(PartSwitch.TIME, lambda t, case: t)(t, case)
+    angle = settings.get(_Switch.ANGLE, lambda t, period: 2 * np.pi * t / period)(
+        t, case.period
+    )
+    q = case.flux * settings.get(_Switch.SHAPE, lambda angle: (1 + np.cos(angle)) / 2)(angle)
     r, dx = own_r(settings, case), own_dx(settings, case)
     return heated_end_change(settings, old, new, q, r, dx, _CONDUCTIVITY)
 
@@ -318,47 +327,65 @@ def _written_bar_end(case: _BarCase, old: np.ndarray, j: int, t: float) -> str:
 def _bar_far_end(
     settings: Settings, case: _BarCase, old: np.ndarray, new: Any, t: np.ndarray
 ) -> np.ndarray:
-    return settings.get("far end", 20) - old[:, -1:]
+    return settings.get(_Switch.FAR_END, 20) - old[:, -1:]
 
 
-def _flux_slip(words: str, **settings: Callable) -> Slip:
-    return Slip(words, settings, Kind.ENDS)
+def _flux_slip(words: str, switch: Enum, value: Callable) -> Slip:
+    return Slip(words, {switch: value}, Kind.ENDS)
 
 
 _FLUX_SLIPS = [
     _flux_slip(
         "The flux is taken at the end of each step. It should be at its start, t = n·Δt.",
-        time=lambda t, case: t + case.dt,
+        PartSwitch.TIME,
+        lambda t, case: t + case.dt,
     ),
     _flux_slip(
         "The times are too far apart, as from np.linspace(0, steps * dt, steps).",
-        time=lambda t, case: t * case.steps / (case.steps - 1),
+        PartSwitch.TIME,
+        lambda t, case: t * case.steps / (case.steps - 1),
     ),
-    _flux_slip("The flux is taken one step too early.", time=lambda t, case: t - case.dt),
+    _flux_slip(
+        "The flux is taken one step too early.", PartSwitch.TIME, lambda t, case: t - case.dt
+    ),
     _flux_slip(
         "The flux is given the step's number n, and not its time n·Δt.",
-        time=lambda t, case: t / case.dt,
+        PartSwitch.TIME,
+        lambda t, case: t / case.dt,
     ),
-    _flux_slip("Your cosine's angle is t/P, without the 2π.", angle=lambda t, P: t / P),
-    _flux_slip("Your cosine's angle has π for 2π.", angle=lambda t, P: np.pi * t / P),
     _flux_slip(
-        "Your cosine's angle has the period above.", angle=lambda t, P: 2 * np.pi * t * P
+        "Your cosine's angle is t/P, without the 2π.", _Switch.ANGLE, lambda t, P: t / P
     ),
-    _flux_slip("Your flux has a sine for the cosine.", shape=lambda a: (1 + np.sin(a)) / 2),
-    _flux_slip("Your flux has 1 − cos for 1 + cos.", shape=lambda a: (1 - np.cos(a)) / 2),
-    _flux_slip("Your flux is q₀·cos, with no mean.", shape=np.cos),
+    _flux_slip("Your cosine's angle has π for 2π.", _Switch.ANGLE, lambda t, P: np.pi * t / P),
+    _flux_slip(
+        "Your cosine's angle has the period above.",
+        _Switch.ANGLE,
+        lambda t, P: 2 * np.pi * t * P,
+    ),
+    _flux_slip(
+        "Your flux has a sine for the cosine.", _Switch.SHAPE, lambda a: (1 + np.sin(a)) / 2
+    ),
+    _flux_slip(
+        "Your flux has 1 − cos for 1 + cos.", _Switch.SHAPE, lambda a: (1 - np.cos(a)) / 2
+    ),
+    _flux_slip("Your flux is q₀·cos, with no mean.", _Switch.SHAPE, np.cos),
     _flux_slip(
         "Your flux is q₀(1 + cos/2). Check the brackets: the 2 divides the 1 as well.",
-        shape=lambda a: 1 + np.cos(a) / 2,
+        _Switch.SHAPE,
+        lambda a: 1 + np.cos(a) / 2,
     ),
 ]
 _WRONG_D = [
-    Slip("r lacks its factor D.", {"diffusivity": 1}, Kind.STEP),
+    Slip("r lacks its factor D.", {PartSwitch.DIFFUSIVITY: 1}, Kind.STEP),
     Slip(
-        "r has the conductivity λ, where it needs D.", {"diffusivity": _CONDUCTIVITY}, Kind.STEP
+        "r has the conductivity λ, where it needs D.",
+        {PartSwitch.DIFFUSIVITY: _CONDUCTIVITY},
+        Kind.STEP,
     ),
 ]
-_COLD_END = Slip("The right end is set to 0, and not held at 20 °C.", {"far end": 0}, Kind.ENDS)
+_COLD_END = Slip(
+    "The right end is set to 0, and not held at 20 °C.", {_Switch.FAR_END: 0}, Kind.ENDS
+)
 _BAR = History(
     span=(0, 0.5),
     parts=[

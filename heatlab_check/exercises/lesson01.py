@@ -1,5 +1,7 @@
 """The exact solution."""
 
+from enum import Enum
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -8,6 +10,9 @@ from heatlab.exact import solution
 from ..engine.checker import Number
 from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
+
+_Switch = Enum("_Switch", "WAVE")
+
 
 _ANGLE = Product("The angle in the sine", np.pi, {"k": 1, "x": 1, "length": -1})
 _DECAY = Product(
@@ -18,7 +23,7 @@ _DECAY = Product(
 def _sine_mode(
     settings: Settings, x: np.ndarray, t: float, k: int, length: float, diffusivity: float
 ) -> np.ndarray:
-    wave = settings.get("wave", np.sin)(_ANGLE(settings, k=k, x=x, length=length))
+    wave = settings.get(_Switch.WAVE, np.sin)(_ANGLE(settings, k=k, x=x, length=length))
     return wave * np.exp(_DECAY(settings, k=k, t=t, length=length, diffusivity=diffusivity))
 
 
@@ -27,7 +32,7 @@ _MODE_SLIPS = [
     _DECAY.with_powers(
         "In the exponent, only L is squared. Check the brackets.", size=1 / np.pi, k=1
     ),
-    Slip("The mode is a cosine, where it should be a sine.", {"wave": np.cos}),
+    Slip("The mode is a cosine, where it should be a sine.", {_Switch.WAVE: np.cos}),
     *_ANGLE.slips(),
     *_DECAY.slips(),
 ]

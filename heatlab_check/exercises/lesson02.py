@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from enum import Enum
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from ..engine.formulas import Product, formula, instead
 from ..engine.slips import Settings, Slip
 from ..engine.steps import read_step
 from .shared import CFL_FOR_R, FENCE_POSTS, LARGE, LONG, SMALL, by_hand_with, explicit_step
+
+_Switch = Enum("_Switch", "EXTRA_GAPS NO_BRACKETS WEIGHTS NO_BRACKETS_ON_THE_LEFT")
 
 
 def explicit_matrix(intervals: int, r: float) -> np.ndarray:
@@ -68,8 +71,8 @@ _COUNT_CASES = [
 ]  # fmt: skip
 
 _GAPS_SLIPS = [
-    Slip(f"It counts one interval too many. {FENCE_POSTS}", {"extra gaps": 1}),
-    Slip("It counts one interval too few: N nodes have N − 1 gaps.", {"extra gaps": -1}),
+    Slip(f"It counts one interval too many. {FENCE_POSTS}", {_Switch.EXTRA_GAPS: 1}),
+    Slip("It counts one interval too few: N nodes have N − 1 gaps.", {_Switch.EXTRA_GAPS: -1}),
 ]
 _TIME_STEP = Product("Δt", 1 / 2, {"cfl": 1, "Δx": 2, "diffusivity": -1}, CFL_FOR_R)
 
@@ -77,8 +80,8 @@ _TIME_STEP = Product("Δt", 1 / 2, {"cfl": 1, "Δx": 2, "diffusivity": -1}, CFL_
 def _time_step(
     settings: Settings, cfl: float, length: float, nodes: int, diffusivity: float
 ) -> float:
-    dx = length / (nodes - 1 + settings.get("extra gaps", 0))
-    if settings.get("no brackets"):
+    dx = length / (nodes - 1 + settings.get(_Switch.EXTRA_GAPS, 0))
+    if settings.get(_Switch.NO_BRACKETS):
         dx = length / nodes - 1
     return _TIME_STEP(settings, cfl=cfl, Δx=dx, diffusivity=diffusivity)
 
@@ -86,7 +89,8 @@ def _time_step(
 _TIME_STEP_SLIPS = [
     *_GAPS_SLIPS,
     Slip(
-        "Your Δx is L/N − 1. Check the brackets: it should be L/(N − 1).", {"no brackets": True}
+        "Your Δx is L/N − 1. Check the brackets: it should be L/(N − 1).",
+        {_Switch.NO_BRACKETS: True},
     ),
     *_TIME_STEP.slips(),
 ]
@@ -94,11 +98,11 @@ _CURVATURE = Product("The result", 1, {"Δx": -2})
 
 
 def _curvature(settings: Settings, u: np.ndarray, length: float) -> np.ndarray:
-    left, middle, right = settings.get("weights", (1, -2, 1))
-    scale = _CURVATURE(settings, Δx=length / (len(u) - 1 + settings.get("extra gaps", 0)))
-    if settings.get("no brackets"):
+    left, middle, right = settings.get(_Switch.WEIGHTS, (1, -2, 1))
+    scale = _CURVATURE(settings, Δx=length / (len(u) - 1 + settings.get(_Switch.EXTRA_GAPS, 0)))
+    if settings.get(_Switch.NO_BRACKETS):
         return left * u[:-2] + middle * u[1:-1] + right * u[2:] * scale
-    if settings.get("no brackets on the left"):
+    if settings.get(_Switch.NO_BRACKETS_ON_THE_LEFT):
         return right * u[2:] + middle * u[1:-1] + left * u[:-2] * scale
     return (left * u[:-2] + middle * u[1:-1] + right * u[2:]) * scale
 
@@ -106,12 +110,12 @@ def _curvature(settings: Settings, u: np.ndarray, length: float) -> np.ndarray:
 _ONE_TERM_DIVIDED = "Only one of the three terms is divided by Δx². Check the brackets."
 _CURVATURE_SLIPS = [
     *_GAPS_SLIPS,
-    Slip("The middle value lacks its factor 2.", {"weights": (1, -1, 1)}),
-    Slip("The middle value has the wrong sign.", {"weights": (1, 2, 1)}),
-    Slip("The left neighbour has the wrong sign.", {"weights": (-1, -2, 1)}),
-    Slip("The right neighbour has the wrong sign.", {"weights": (1, -2, -1)}),
-    Slip(_ONE_TERM_DIVIDED, {"no brackets": True}),
-    Slip(_ONE_TERM_DIVIDED, {"no brackets on the left": True}),
+    Slip("The middle value lacks its factor 2.", {_Switch.WEIGHTS: (1, -1, 1)}),
+    Slip("The middle value has the wrong sign.", {_Switch.WEIGHTS: (1, 2, 1)}),
+    Slip("The left neighbour has the wrong sign.", {_Switch.WEIGHTS: (-1, -2, 1)}),
+    Slip("The right neighbour has the wrong sign.", {_Switch.WEIGHTS: (1, -2, -1)}),
+    Slip(_ONE_TERM_DIVIDED, {_Switch.NO_BRACKETS: True}),
+    Slip(_ONE_TERM_DIVIDED, {_Switch.NO_BRACKETS_ON_THE_LEFT: True}),
     *_CURVATURE.slips(),
 ]
 

@@ -1,5 +1,6 @@
 """Instability."""
 
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
 from .shared import CFL_FOR_R
 
+_Switch = Enum("_Switch", "SHAPE SIZE_ONLY")
+
+
 _DIP = Product(
     "The term in r", -4, {"r": 1}, "Step the saw-tooth (ξ = π) by hand, and compare."
 )
@@ -18,19 +22,19 @@ _ANGLE = Product("The angle in the sine", 1 / 2, {"xi": 1})
 
 
 def _growth_factor(settings: Settings, xi: np.ndarray, r: float) -> np.ndarray:
-    shape = settings.get("shape", lambda angle: np.sin(angle) ** 2)
+    shape = settings.get(_Switch.SHAPE, lambda angle: np.sin(angle) ** 2)
     g = 1 + _DIP(settings, r=r) * shape(_ANGLE(settings, xi=xi))
-    return np.abs(g) if settings.get("size only") else g
+    return np.abs(g) if settings.get(_Switch.SIZE_ONLY) else g
 
 
 _GROWTH_SLIPS = [
-    Slip("That is |g|. Its sign tells of flips.", {"size only": True}),
-    Slip("The sine is not squared.", {"shape": np.sin}),
+    Slip("That is |g|. Its sign tells of flips.", {_Switch.SIZE_ONLY: True}),
+    Slip("The sine is not squared.", {_Switch.SHAPE: np.sin}),
     Slip(
         "The angle is squared, and not the sine. Check the brackets.",
-        {"shape": lambda angle: np.sin(angle**2)},
+        {_Switch.SHAPE: lambda angle: np.sin(angle**2)},
     ),
-    Slip("It has cos² for sin².", {"shape": lambda angle: np.cos(angle) ** 2}),
+    Slip("It has cos² for sin².", {_Switch.SHAPE: lambda angle: np.cos(angle) ** 2}),
     *_DIP.slips(),
     *_ANGLE.slips(),
 ]

@@ -1,5 +1,7 @@
 """Crank–Nicolson."""
 
+from enum import Enum
+
 import numpy as np
 
 from ..engine.checker import Function, Number
@@ -8,31 +10,40 @@ from ..engine.slips import Settings, Slip
 from ..engine.steps import read_step
 from .shared import END_CASES, by_hand_with, theta_step
 
+_Switch = Enum("_Switch", "ABOVE BELOW UPSIDE_DOWN SIGN")
+
 
 def _order(
     settings: Settings, dt_a: float, error_a: float, dt_b: float, error_b: float
 ) -> float:
-    above = settings.get("above", np.log)(error_a / error_b)
-    below = settings.get("below", np.log)(dt_a / dt_b)
-    order = below / above if settings.get("upside down") else above / below
-    return settings.get("sign", 1) * order
+    above = settings.get(_Switch.ABOVE, np.log)(error_a / error_b)
+    below = settings.get(_Switch.BELOW, np.log)(dt_a / dt_b)
+    order = below / above if settings.get(_Switch.UPSIDE_DOWN) else above / below
+    return settings.get(_Switch.SIGN, 1) * order
 
 
 _TWO_BASES = "The two logarithms have different bases."
 _ORDER_SLIPS = [
-    Slip("The order has the wrong sign. Take both ratios the same way round.", {"sign": -1}),
-    Slip("It is upside down: the errors go above, and the steps below.", {"upside down": True}),
-    Slip("It takes no logarithms.", {"above": float, "below": float}),
-    Slip("It takes no logarithm of the steps' ratio.", {"below": float}),
+    Slip(
+        "The order has the wrong sign. Take both ratios the same way round.", {_Switch.SIGN: -1}
+    ),
+    Slip(
+        "It is upside down: the errors go above, and the steps below.",
+        {_Switch.UPSIDE_DOWN: True},
+    ),
+    Slip("It takes no logarithms.", {_Switch.ABOVE: float, _Switch.BELOW: float}),
+    Slip("It takes no logarithm of the steps' ratio.", {_Switch.BELOW: float}),
     Slip(
         "It takes the steps' ratio to be 2, which it need not be.",
-        {"below": lambda _: np.log(2)},
+        {_Switch.BELOW: lambda _: np.log(2)},
     ),
-    Slip("It ignores the two steps: divide by ln of their ratio.", {"below": lambda _: 1}),
-    Slip(_TWO_BASES, {"above": np.log2}),
-    Slip(_TWO_BASES, {"above": np.log10}),
-    Slip(_TWO_BASES, {"below": np.log2}),
-    Slip(_TWO_BASES, {"below": np.log10}),
+    Slip(
+        "It ignores the two steps: divide by ln of their ratio.", {_Switch.BELOW: lambda _: 1}
+    ),
+    Slip(_TWO_BASES, {_Switch.ABOVE: np.log2}),
+    Slip(_TWO_BASES, {_Switch.ABOVE: np.log10}),
+    Slip(_TWO_BASES, {_Switch.BELOW: np.log2}),
+    Slip(_TWO_BASES, {_Switch.BELOW: np.log10}),
 ]
 _FLIP = 2 / (20 * np.pi) ** 2
 

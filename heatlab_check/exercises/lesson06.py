@@ -1,5 +1,7 @@
 """The θ-scheme."""
 
+from enum import Enum
+
 import numpy as np
 
 from ..engine.arithmetic import theta_step_by_hand
@@ -9,26 +11,31 @@ from ..engine.slips import Settings, Slip
 from ..engine.steps import read_step
 from .shared import CFL_FOR_R, END_CASES, theta_step
 
+_Switch = Enum("_Switch", "FIRST_K EXTRA_INTERVALS SHAPE FALLING")
+
+
 _SIZE = Product("Each eigenvalue", 4, {}, "Try J = 2, where the matrix is the single number 2.")
 _ANGLE = Product("The angle in the sine", np.pi / 2, {"k": 1, "J": -1})
 
 
 def _eigenvalues(settings: Settings, intervals: int) -> np.ndarray:
-    k = np.arange(intervals - 1.0) + settings.get("first k", 1)
-    angle = _ANGLE(settings, k=k, J=intervals + settings.get("extra intervals", 0))
-    values = _SIZE(settings) * settings.get("shape", lambda angle: np.sin(angle) ** 2)(angle)
-    return values[::-1] if settings.get("falling") else values
+    k = np.arange(intervals - 1.0) + settings.get(_Switch.FIRST_K, 1)
+    angle = _ANGLE(settings, k=k, J=intervals + settings.get(_Switch.EXTRA_INTERVALS, 0))
+    values = _SIZE(settings) * settings.get(_Switch.SHAPE, lambda angle: np.sin(angle) ** 2)(
+        angle
+    )
+    return values[::-1] if settings.get(_Switch.FALLING) else values
 
 
 _EIGENVALUE_SLIPS = [
-    Slip("J is one too large in the angle.", {"extra intervals": 1}),
-    Slip("J is one too small in the angle.", {"extra intervals": -1}),
-    Slip("k starts from 0, which gives no mode.", {"first k": 0}),
-    Slip("They come largest first, but should increase.", {"falling": True}),
-    Slip("The sine is not squared.", {"shape": np.sin}),
+    Slip("J is one too large in the angle.", {_Switch.EXTRA_INTERVALS: 1}),
+    Slip("J is one too small in the angle.", {_Switch.EXTRA_INTERVALS: -1}),
+    Slip("k starts from 0, which gives no mode.", {_Switch.FIRST_K: 0}),
+    Slip("They come largest first, but should increase.", {_Switch.FALLING: True}),
+    Slip("The sine is not squared.", {_Switch.SHAPE: np.sin}),
     Slip(
         "The angle is squared, and not the sine. Check the brackets.",
-        {"shape": lambda angle: np.sin(angle**2)},
+        {_Switch.SHAPE: lambda angle: np.sin(angle**2)},
     ),
     _ANGLE.with_powers("The angle is multiplied by J. Check the brackets: 2J goes below.", J=1),
     *_SIZE.slips(),

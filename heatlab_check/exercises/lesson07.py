@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from enum import Enum
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from ..engine.slips import Observation, Settings, Slip, agree, explain
 from ..engine.steps import read_step
 from ..engine.steps.inner import ONE_ARRAY
 from .shared import LARGE, LONG, SMALL, explicit_step
+
+_Switch = Enum("_Switch", "ONE_STEP EXTRA_STEPS TIME ONE_ARRAY")
 
 
 def flux_step(
@@ -41,11 +44,13 @@ def _loop_model(
     settings: Settings, own_step: Callable, u: np.ndarray, dt: float, steps: int
 ) -> np.ndarray:
     """Our loop around the student's own step, with the source `_rising`."""
-    steps = 1 if settings.get("one step") else steps + settings.get("extra steps", 0)
+    steps = (
+        1 if settings.get(_Switch.ONE_STEP) else steps + settings.get(_Switch.EXTRA_STEPS, 0)
+    )
     for n in range(steps):
-        t = settings.get("time", lambda n, dt: n * dt)(n, dt)
+        t = settings.get(_Switch.TIME, lambda n, dt: n * dt)(n, dt)
         new = own_step(u, dt, _rising(t))
-        if settings.get("one array") and n > 0:
+        if settings.get(_Switch.ONE_ARRAY) and n > 0:
             for j in range(2, len(u) - 1):  # Each node feels its left neighbour's change too.
                 new[j] += _LOOP_D * dt * (new[j - 1] - u[j - 1])
         u = new
@@ -53,21 +58,21 @@ def _loop_model(
 
 
 def _wrong_time(words: str, time: Callable) -> Slip:
-    return Slip(words, {"time": time}, Kind.LOOP)
+    return Slip(words, {_Switch.TIME: time}, Kind.LOOP)
 
 
 # Steps and Δt for which a sum of Δt, np.arange, or int() of a ratio is off by one.
 _ROUNDED_RUNS = [(10, 0.1), (3, 0.1), (12, 0.1), (3, 0.7)]
 _LOOP_D = 0.6  # While the loop is examined, with Δx = 1.
 _LOOP_SLIPS = [
-    Slip("A step too few is taken.", {"extra steps": -1}, Kind.LOOP),
-    Slip("A step too many is taken.", {"extra steps": 1}, Kind.LOOP),
+    Slip("A step too few is taken.", {_Switch.EXTRA_STEPS: -1}, Kind.LOOP),
+    Slip("A step too many is taken.", {_Switch.EXTRA_STEPS: 1}, Kind.LOOP),
     Slip(
         "Only one step counts: is `return` inside the loop, or u never replaced?",
-        {"one step": True},
+        {_Switch.ONE_STEP: True},
         Kind.LOOP,
     ),
-    Slip(ONE_ARRAY, {"one array": True}, Kind.IN_PLACE),
+    Slip(ONE_ARRAY, {_Switch.ONE_ARRAY: True}, Kind.IN_PLACE),
     _wrong_time("The source is frozen at t = 0. Does time advance?", lambda n, dt: 0),
     _wrong_time("The source is frozen at t = Δt. Does time advance?", lambda n, dt: dt),
     _wrong_time("The source is taken at the end of each step.", lambda n, dt: (n + 1) * dt),

@@ -1,5 +1,7 @@
 """Reactor explosion."""
 
+from enum import Enum
+
 import numpy as np
 from scipy.optimize import bisect
 
@@ -10,6 +12,8 @@ from heatlab.problem import Rod
 from ..engine.checker import Number
 from ..engine.formulas import formula
 from ..engine.slips import Settings, Slip
+
+_Switch = Enum("_Switch", "UPPER_ROOT ARCCOSH")
 
 
 def _fate(start: float) -> int:
@@ -35,16 +39,16 @@ _HALF_NEW_ALPHA = _critical_half(power=50 * np.e, alpha=_E_OVER_R / _HOT**2)
 
 def _centre(settings: Settings, gamma: float) -> float:
     stable, unstable = reactor_centres(gamma)
-    v = unstable if settings.get("upper root") else stable
-    return np.arccosh(np.exp(v / 2)) if settings.get("s") else v
+    v = unstable if settings.get(_Switch.UPPER_ROOT) else stable
+    return np.arccosh(np.exp(v / 2)) if settings.get(_Switch.ARCCOSH) else v
 
 
 _CENTRE_SLIPS = [
     Slip(
         "That is the upper root, the unstable state. Search on the other side of the fold.",
-        {"upper root": True},
+        {_Switch.UPPER_ROOT: True},
     ),
-    Slip("That is s, or arccosh(exp(v/2)). Turn it back into v.", {"s": True}),
+    Slip("That is s, or arccosh(exp(v/2)). Turn it back into v.", {_Switch.ARCCOSH: True}),
 ]
 _GAMMAS = [(0.5,), (0.05,), (0.8,), (0.87,)]
 

@@ -1,11 +1,16 @@
 """Thermal waves."""
 
+from enum import Enum
+
 import numpy as np
 from scipy.optimize import brentq
 
 from ..engine.checker import Number
 from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
+
+_Switch = Enum("_Switch", "NO_DECAY NO_LAG WAVE")
+
 
 _IN_DEPTHS = {"x": 1, "diffusivity": -0.5, "period": -0.5}  # x/δ, but for a factor √π.
 _DEPTHS = Product("x/δ", np.sqrt(np.pi), _IN_DEPTHS)
@@ -18,16 +23,18 @@ def _ground_wave(
     settings: Settings, x: np.ndarray, t: float, diffusivity: float, period: float
 ) -> np.ndarray:
     depths = {"x/δ": _DEPTHS(settings, x=x, diffusivity=diffusivity, period=period)}
-    decay = 0 if settings.get("no decay") else _DECAY(settings, **depths)
-    lag = 0 * x if settings.get("no lag") else _LAG(settings, **depths)
-    wave = settings.get("wave", np.cos)
+    decay = 0 if settings.get(_Switch.NO_DECAY) else _DECAY(settings, **depths)
+    lag = 0 * x if settings.get(_Switch.NO_LAG) else _LAG(settings, **depths)
+    wave = settings.get(_Switch.WAVE, np.cos)
     return np.exp(decay) * wave(_PHASE(settings, t=t, period=period) + lag)
 
 
 _WAVE_SLIPS = [
-    Slip("The lag with depth is missing.", {"no lag": True}),
-    Slip("The decay with depth is missing.", {"no decay": True}),
-    Slip("The surface follows a sine, where it should follow a cosine.", {"wave": np.sin}),
+    Slip("The lag with depth is missing.", {_Switch.NO_LAG: True}),
+    Slip("The decay with depth is missing.", {_Switch.NO_DECAY: True}),
+    Slip(
+        "The surface follows a sine, where it should follow a cosine.", {_Switch.WAVE: np.sin}
+    ),
     _DEPTHS.with_powers("δ lacks its square root.", np.sqrt(np.pi), diffusivity=-1, period=-1),
     _DEPTHS.with_powers("Your δ is √(DP), without the π.", 1 / np.sqrt(np.pi)),
     _DEPTHS.with_powers("δ is too small by √2. What is the square root of i?", np.sqrt(2)),

@@ -1,6 +1,7 @@
 """Two dimensions."""
 
 from collections.abc import Callable
+from enum import Enum
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from ..engine.checker import Function, Number
 from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
 from ..engine.steps import read_step
+
+_Switch = Enum("_Switch", "AREA")
 
 
 def explicit_step_2d(u: np.ndarray, rx: float, ry: float) -> np.ndarray:
@@ -32,12 +35,12 @@ _LIMIT = Product("Δt", 1 / 2, {"diffusivity": -1})
 
 
 def _largest_step_2d(settings: Settings, dx: float, dy: float, diffusivity: float) -> float:
-    area = settings.get("area", lambda dx, dy: 1 / (1 / dx**2 + 1 / dy**2))(dx, dy)
+    area = settings.get(_Switch.AREA, lambda dx, dy: 1 / (1 / dx**2 + 1 / dy**2))(dx, dy)
     return _LIMIT(settings, diffusivity=diffusivity) * area
 
 
 def _wrong_area(words: str, area: Callable[[float, float], float]) -> Slip:
-    return Slip(words, {"area": area})
+    return Slip(words, {_Switch.AREA: area})
 
 
 _RODS_LIMIT = "That is the rod's limit. On a plate both directions draw on the same node."

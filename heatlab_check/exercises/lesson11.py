@@ -1,10 +1,15 @@
 """Measuring copper."""
 
+from enum import Enum
+
 import numpy as np
 
 from ..engine.checker import Number
 from ..engine.formulas import Product, formula
 from ..engine.slips import Settings, Slip
+
+_Switch = Enum("_Switch", "LOGARITHM")
+
 
 _D = Product("D", np.pi, {"period": -1, "distance": 2, "ln(ratio)": -1, "lag": -1})
 
@@ -12,16 +17,19 @@ _D = Product("D", np.pi, {"period": -1, "distance": 2, "ln(ratio)": -1, "lag": -
 def _two_sensors(
     settings: Settings, distance: float, ratio: float, lag: float, period: float
 ) -> float:
-    logarithm = {"ln(ratio)": settings.get("logarithm", np.log)(ratio)}
+    logarithm = {"ln(ratio)": settings.get(_Switch.LOGARITHM, np.log)(ratio)}
     return _D(settings, period=period, distance=distance, lag=lag, **logarithm)
 
 
 _SENSOR_SLIPS = [
-    Slip("D is too large by ln 10. np.log is the natural logarithm.", {"logarithm": np.log10}),
-    Slip("It uses the ratio itself, and not its logarithm.", {"logarithm": float}),
+    Slip(
+        "D is too large by ln 10. np.log is the natural logarithm.",
+        {_Switch.LOGARITHM: np.log10},
+    ),
+    Slip("It uses the ratio itself, and not its logarithm.", {_Switch.LOGARITHM: float}),
     Slip(
         "D has the wrong sign. The ratio is near over far.",
-        {"logarithm": lambda ratio: -np.log(ratio)},
+        {_Switch.LOGARITHM: lambda ratio: -np.log(ratio)},
     ),
     *_D.slips(),
 ]

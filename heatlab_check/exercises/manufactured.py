@@ -5,6 +5,7 @@ what its source, its flux and its ambient temperature have to be.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,11 @@ from heatlab._support.student_code import as_array, as_numbers, call
 from ..engine.slips import Factor, Observation, Settings, Slip, explain
 from ..engine.supervision import Supervised
 from .cooled_wall import WALL, WallCase
+
+_Switch = Enum(
+    "_Switch",
+    "SCALE U_XX POWER_OF_D WHOLE U_T POWER_OF_CONDUCTIVITY PLACE_OF_THE_SLOPE U SLOPE",
+)
 
 
 class Constants(NamedTuple):
@@ -129,23 +135,32 @@ def _sample(solution: _Solution, constants: Constants, reach: float = _REACH) ->
 def _source(settings: Settings, sample: _Sample) -> np.ndarray:
     """p = (λ/D)·(u_t − D·u_xx)."""
     _, D, k, _ = sample.constants
-    scale = settings.get("scale", lambda D, k: k / D)(D, k)
-    diffusion = settings.get("u_xx", 1) * D ** settings.get("power of D", 1) * sample.u_xx
-    return settings.get("all", 1) * scale * (settings.get("u_t", 1) * sample.u_t - diffusion)
+    scale = settings.get(_Switch.SCALE, lambda D, k: k / D)(D, k)
+    diffusion = (
+        settings.get(_Switch.U_XX, 1) * D ** settings.get(_Switch.POWER_OF_D, 1) * sample.u_xx
+    )
+    return (
+        settings.get(_Switch.WHOLE, 1)
+        * scale
+        * (settings.get(_Switch.U_T, 1) * sample.u_t - diffusion)
+    )
 
 
 def _flux(settings: Settings, sample: _Sample) -> np.ndarray:
     """q = −λ·u_x at x = 0."""
-    k = sample.constants.conductivity ** settings.get("power of λ", 1)
-    return -settings.get("all", 1) * k * sample.u_x[:, 0]
+    k = sample.constants.conductivity ** settings.get(_Switch.POWER_OF_CONDUCTIVITY, 1)
+    return -settings.get(_Switch.WHOLE, 1) * k * sample.u_x[:, 0]
 
 
 def _ambient(settings: Settings, sample: _Sample) -> np.ndarray:
     """u + (λ/h)·u_x at x = L."""
     _, _, k, h = sample.constants
-    scale = settings.get("scale", lambda k, h: k / h)(k, h)
-    slope = sample.u_x[:, settings.get("place of the slope", -1)]
-    return settings.get("u", 1) * sample.u[:, -1] + settings.get("slope", 1) * scale * slope
+    scale = settings.get(_Switch.SCALE, lambda k, h: k / h)(k, h)
+    slope = sample.u_x[:, settings.get(_Switch.PLACE_OF_THE_SLOPE, -1)]
+    return (
+        settings.get(_Switch.U, 1) * sample.u[:, -1]
+        + settings.get(_Switch.SLOPE, 1) * scale * slope
+    )
 
 
 class _Derived(NamedTuple):
@@ -160,41 +175,51 @@ class _Derived(NamedTuple):
 _SOURCE_SLIPS: list[Slip | Factor] = [
     Slip(
         "`source` gives u_t − D·u_xx, in kelvins per second. That is (D/λ)·p, and not yet p.",
-        {"scale": lambda D, k: 1},
+        {_Switch.SCALE: lambda D, k: 1},
     ),
-    Slip("`source` has the factor D/λ, where it needs λ/D.", {"scale": lambda D, k: D / k}),
-    Slip("`source` has u_t − u_xx, where it needs u_t − D·u_xx.", {"power of D": 0}),
+    Slip(
+        "`source` has the factor D/λ, where it needs λ/D.", {_Switch.SCALE: lambda D, k: D / k}
+    ),
+    Slip("`source` has u_t − u_xx, where it needs u_t − D·u_xx.", {_Switch.POWER_OF_D: 0}),
     Slip(
         "`source` gives u_t − u_xx, as if D and λ were 1.",
-        {"scale": lambda D, k: 1, "power of D": 0},
+        {_Switch.SCALE: lambda D, k: 1, _Switch.POWER_OF_D: 0},
     ),
     # A fitted factor is never quite 0, since our derivatives are not exact.
-    Slip("In `source`, the term in u_xx is missing.", {"u_xx": 0}),
-    Slip("In `source`, the term in u_t is missing.", {"u_t": 0}),
-    Factor("`source`", "all"),
-    Factor("In `source`, the term in u_xx", "u_xx"),
-    Factor("In `source`, the term in u_t", "u_t"),
+    Slip("In `source`, the term in u_xx is missing.", {_Switch.U_XX: 0}),
+    Slip("In `source`, the term in u_t is missing.", {_Switch.U_T: 0}),
+    Factor("`source`", _Switch.WHOLE),
+    Factor("In `source`, the term in u_xx", _Switch.U_XX),
+    Factor("In `source`, the term in u_t", _Switch.U_T),
 ]
 _FLUX_SLIPS: list[Slip | Factor] = [
     Slip(
         "`flux` has the wrong sign: heat that enters at x = 0 flows down the slope.",
-        {"all": -1},
+        {_Switch.WHOLE: -1},
     ),
-    Slip("`flux` gives −u_x, and lacks its factor λ.", {"power of λ": 0}),
-    Slip("`flux` gives the slope u_x, and not −λ times it.", {"power of λ": 0, "all": -1}),
-    Factor("`flux`", "all"),
+    Slip("`flux` gives −u_x, and lacks its factor λ.", {_Switch.POWER_OF_CONDUCTIVITY: 0}),
+    Slip(
+        "`flux` gives the slope u_x, and not −λ times it.",
+        {_Switch.POWER_OF_CONDUCTIVITY: 0, _Switch.WHOLE: -1},
+    ),
+    Factor("`flux`", _Switch.WHOLE),
 ]
 _AMBIENT_SLIPS: list[Slip | Factor] = [
     Slip(
         "In `ambient`, the term in u_x has the wrong sign. At the right end, the flux into "
         "the wall is +λ·u_x.",
-        {"slope": -1},
+        {_Switch.SLOPE: -1},
     ),
-    Slip("`ambient` gives the wall's own temperature, so no heat would cross.", {"slope": 0}),
-    Slip("`ambient` has h/λ, where it needs λ/h.", {"scale": lambda k, h: h / k}),
-    Slip("`ambient` gives (λ/h)·u_x alone, and lacks u itself.", {"u": 0}),
-    Slip("`ambient` takes the slope at x = 0, and not at x = L.", {"place of the slope": 0}),
-    Factor("In `ambient`, the term in u_x", "slope"),
+    Slip(
+        "`ambient` gives the wall's own temperature, so no heat would cross.",
+        {_Switch.SLOPE: 0},
+    ),
+    Slip("`ambient` has h/λ, where it needs λ/h.", {_Switch.SCALE: lambda k, h: h / k}),
+    Slip("`ambient` gives (λ/h)·u_x alone, and lacks u itself.", {_Switch.U: 0}),
+    Slip(
+        "`ambient` takes the slope at x = 0, and not at x = L.", {_Switch.PLACE_OF_THE_SLOPE: 0}
+    ),
+    Factor("In `ambient`, the term in u_x", _Switch.SLOPE),
 ]
 _DERIVED = [
     _Derived("source", _Solution.on_grid, _source, _SOURCE_SLIPS),

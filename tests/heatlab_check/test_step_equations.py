@@ -213,7 +213,7 @@ def heated(step, scaled=True, clock=1):
             ["Count the nodes", "sign"],
         ),
         ("growth_factor", lambda xi, r: 1 - 4 * r * np.sin((xi / 2) ** 2), ["brackets"]),
-        ("heated_rod", aliased_from_the_second_step, ["Later steps"]),
+        ("heated_rod", aliased_from_the_second_step, ["From the second step on"]),
         ("flux_step", ends_after_the_inside, ["neighbour's new value"]),
         ("ostrich_egg", (34, 2), ["decimal point"]),
     ],
@@ -223,7 +223,7 @@ def test_other_slips(name, answer, patterns):
 
 
 def test_the_equation_is_shown_and_the_wrong_term_marked():
-    assert hl.check("explicit_step", explicit("sweep")).message.splitlines()[-2:] == [
+    assert hl.check("explicit_step", explicit("sweep")).message.splitlines()[2:4] == [
         "new[j] = r·new[j−1] + (1 − 2r)·u[j] + r·u[j+1]",
         "         ^^^^^^^^^^",
     ]

@@ -11,14 +11,8 @@ from .running import TOLERANCE, Solver, nodes, profile
 # r is ¼ and Δt is 1/64, so that a student can follow the run on paper.
 _START, _J, _CFL, _R = np.array([0.0, 4, 16, 8, 0]), 4, 0.5, 0.25
 _HEADING = f"With intervals = {_J} and cfl = {_CFL}, so r = ¼ and Δt = 1/64:"
-_SECOND_STEP = (
-    "The first step is right, and a later one is not. Is an array or a matrix\n"
-    "changed by one step, and then used again by the next?"
-)
-_PART_OF_A_STEP = (
-    "It is right here when t_end is a whole number of steps. Below it is not,\n"
-    "so print the Δt, the r and any matrix of your last step."
-)
+_SECOND_STEP = "The first step is right here, and a later one is not. Print t and u after each."
+_PART_OF_A_STEP = "Whole numbers of steps are right here. Print the Δt and r of your last step."
 
 
 def first_steps(solver: Solver) -> str:
@@ -65,7 +59,7 @@ def _last_step_by_hand(solver: Solver, count: float, row: TableRow) -> str:
     theta = solver.scheme.theta if last.theta is None else last.theta
     values = ", ".join(f"{value + 0.0:.7g}" for value in old)
     lines = [
-        f"That row's last step has r = {factor(r)}, and starts from {values}.",
+        f"The marked row's last step has r = {factor(r)}, and starts from {values}.",
         theta_step_by_hand(old, row.yours, j, r, theta),
     ]
     if count % 1 and solver.scheme.starts is not DAMPED:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from enum import Enum
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from ..steps.inner import ONE_ARRAY
 from .measuring import Stepper
 from .routes import DAMPED, LANDINGS, PLAIN, Case, Landing, PlannedStep, Start, plans
 from .running import TOLERANCE, nodes, profile
-from .step_slips import step_matrix, swept
+from .step_slips import StepSwitch, step_matrix, swept
+
+_Switch = Enum("_Switch", "EXTRA_STEPS LANDINGS STARTS ONE_ARRAY")
+
 
 StepMatrix = Callable[[int, float], np.ndarray | None]  # (intervals, cfl) -> S, if it is known.
 
@@ -22,11 +26,11 @@ _LAND = "Shorten the last step, or make all the steps equal and a little shorter
 
 
 def _landing(words: str, *landings: Landing) -> Slip:
-    return Slip(words, {"landings": list(landings)}, Kind.LOOP)
+    return Slip(words, {_Switch.LANDINGS: list(landings)}, Kind.LOOP)
 
 
 def _start(words: str, *starts: Start) -> Slip:
-    return Slip(words, {"starts": list(starts)}, Kind.LOOP)
+    return Slip(words, {_Switch.STARTS: list(starts)}, Kind.LOOP)
 
 
 def _equal(steps: int, count: float) -> list[float]:
@@ -65,15 +69,17 @@ LOOP_SLIPS = [
     Slip(
         "It takes one step too few. Where does your range start and stop, and is the array "
         "that you return the newest?",
-        {"extra steps": -1},
+        {_Switch.EXTRA_STEPS: -1},
         Kind.LOOP,
     ),
     Slip(
-        "It takes one step too many. Where does your loop stop?", {"extra steps": 1}, Kind.LOOP
+        "It takes one step too many. Where does your loop stop?",
+        {_Switch.EXTRA_STEPS: 1},
+        Kind.LOOP,
     ),
-    Slip("It takes two steps too few.", {"extra steps": -2}, Kind.LOOP),
-    Slip("It takes two steps too many.", {"extra steps": 2}, Kind.LOOP),
-    Slip(ONE_ARRAY, {"one array": True}, Kind.IN_PLACE),
+    Slip("It takes two steps too few.", {_Switch.EXTRA_STEPS: -2}, Kind.LOOP),
+    Slip("It takes two steps too many.", {_Switch.EXTRA_STEPS: 2}, Kind.LOOP),
+    Slip(ONE_ARRAY, {_Switch.ONE_ARRAY: True}, Kind.IN_PLACE),
 ]
 _NEEDS = "The start should be four implicit steps of Δt/2, in place of the first two steps."
 DAMPING_SLIPS = [
@@ -120,9 +126,9 @@ def explain_loop(stepper: Stepper, own_step: StepMatrix) -> Diagnosis | None:
     is_damped = solver.scheme.starts is DAMPED
     slips = [*LOOP_SLIPS, *(DAMPING_SLIPS if is_damped else [_UNASKED_DAMPING])]
     for guess in candidates(slips, most=2):
-        settings = {"starts": solver.scheme.starts} | guess.settings
+        settings = {_Switch.STARTS: solver.scheme.starts} | guess.settings
         if all(matching_plan(settings, case) for case in cases):
-            if guess.settings.keys().isdisjoint({"landings", "extra steps"}):
+            if guess.settings.keys().isdisjoint({_Switch.LANDINGS, _Switch.EXTRA_STEPS}):
                 return Diagnosis(guess.findings)
             steps = matching_plan(settings, cases[0]) or []
             return Diagnosis(guess.findings, _account(stepper, cases[0], steps))
@@ -130,8 +136,10 @@ def explain_loop(stepper: Stepper, own_step: StepMatrix) -> Diagnosis | None:
 
 
 def _plans(settings: Settings, count: float) -> Iterator[list[PlannedStep]]:
-    extra = settings.get("extra steps", 0)
-    for steps in plans(count, settings.get("landings", LANDINGS), settings["starts"]):
+    extra = settings.get(_Switch.EXTRA_STEPS, 0)
+    for steps in plans(
+        count, settings.get(_Switch.LANDINGS, LANDINGS), settings[_Switch.STARTS]
+    ):
         # The last step may be the short one, so we repeat or drop those before it.
         *most, last = steps
         if extra < 0:
@@ -153,8 +161,8 @@ def _imitate(
         grid = case.intervals, round(step.length * case.cfl, 12)
         matrix: np.ndarray | None
         if step.theta is not None:
-            matrix = step_matrix({"theta": step.theta}, *grid)
-        elif settings.get("one array"):
+            matrix = step_matrix({StepSwitch.THETA: step.theta}, *grid)
+        elif settings.get(_Switch.ONE_ARRAY):
             matrix = swept(stepper.first_step(*grid)) if n else stepper.first_step(*grid)
         else:
             matrix = own_step(*grid)

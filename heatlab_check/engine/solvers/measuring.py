@@ -4,6 +4,7 @@ A run of k steps is a matrix Mₖ. The loop may really take k − 1 steps, or be
 one. But one more step's worth of t_end adds one more step S, so that Mₖ₊₁ = S·Mₖ. That gives S.
 """
 
+from enum import Enum
 from functools import cache
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ from ..slips import Settings, Slip, agree, candidates
 from .routes import Case, full_step
 from .running import Solver
 
+_Switch = Enum("_Switch", "EXTRA_INTERVALS FACTOR UNSQUARED")
+
+
 # Small grids, and a cfl so small that no mode is wiped out: Mₖ could not be inverted then.
 GRIDS = [(4, 0.2), (7, 0.14)]
 # We ask for a hair less or more than k steps, lest the loop round k the wrong way.
@@ -25,26 +29,30 @@ _NODES_FOR_INTERVALS = "J intervals have J + 1 nodes, and Δx = 1/J."
 PACE_SLIPS = [
     Slip(
         "Your Δt is twice what was asked: cfl is 2r, so Δt = cfl·Δx²/2.",
-        {"factor": 2},
+        {_Switch.FACTOR: 2},
         Kind.LOOP,
     ),
     Slip(
         "Your Δt is half of what was asked: r is cfl/2, and Δt = r·Δx².",
-        {"factor": 1 / 2},
+        {_Switch.FACTOR: 1 / 2},
         Kind.LOOP,
     ),
-    Slip("Your Δt is 2·cfl·Δx², where it should be cfl·Δx²/2.", {"factor": 4}, Kind.LOOP),
+    Slip("Your Δt is 2·cfl·Δx², where it should be cfl·Δx²/2.", {_Switch.FACTOR: 4}, Kind.LOOP),
     Slip(
         f"Your Δt comes from Δx = 1/(J + 1), which counts the nodes. {_NODES_FOR_INTERVALS}",
-        {"extra intervals": 1},
+        {_Switch.EXTRA_INTERVALS: 1},
         Kind.GRID,
     ),
     Slip(
         f"Your Δt comes from Δx = 1/(J − 1). {_NODES_FOR_INTERVALS}",
-        {"extra intervals": -1},
+        {_Switch.EXTRA_INTERVALS: -1},
         Kind.GRID,
     ),
-    Slip("Your Δt goes with Δx, where it should go with Δx².", {"unsquared": True}, Kind.LOOP),
+    Slip(
+        "Your Δt goes with Δx, where it should go with Δx².",
+        {_Switch.UNSQUARED: True},
+        Kind.LOOP,
+    ),
 ]
 
 
@@ -64,13 +72,13 @@ class Stepper:
     """A solver, seen as a step. `pace` says how its clock gets Δt from cfl."""
 
     def __init__(self, solver: Solver, pace: Settings) -> None:
-        self.solver, self.pace = solver, pace
+        self.solver, self.settings = solver, pace
         self.step, self.first_step = cache(self._step), cache(self._first_step)
 
     def dt(self, intervals: int, cfl: float) -> float:
-        intervals += self.pace.get("extra intervals", 0)
-        dt = self.pace.get("factor", 1) * full_step(intervals, cfl)
-        return dt * intervals if self.pace.get("unsquared") else dt
+        intervals += self.settings.get(_Switch.EXTRA_INTERVALS, 0)
+        dt = self.settings.get(_Switch.FACTOR, 1) * full_step(intervals, cfl)
+        return dt * intervals if self.settings.get(_Switch.UNSQUARED) else dt
 
     def matrix(self, intervals: int, cfl: float) -> np.ndarray | None:
         step = self.step(intervals, cfl)
@@ -120,7 +128,9 @@ def find_pace(solver: Solver) -> Pace | None:
         stepper = Stepper(solver, guess.settings)
         if all(stepper.step(*grid) for grid in GRIDS):
             # Two steps in a row would pass for one. So half of this Δt must not do as well.
-            halved = guess.settings | {"factor": guess.settings.get("factor", 1) / 2}
+            halved = guess.settings | {
+                _Switch.FACTOR: guess.settings.get(_Switch.FACTOR, 1) / 2
+            }
             if not Stepper(solver, halved).step(*GRIDS[0]):
                 return Pace(stepper, guess.findings)
     return None

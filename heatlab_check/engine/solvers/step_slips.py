@@ -1,6 +1,7 @@
 """What is wrong with a solver's step, once `measuring.py` has parted it from the loop."""
 
 from collections.abc import Callable
+from enum import Enum
 from functools import partial
 
 import numpy as np
@@ -15,34 +16,42 @@ from .measuring import GRIDS, Stepper
 from .routes import DAMPED, LANDINGS, Case, full_step
 from .running import TOLERANCE, Solver, nodes, profile
 
+StepSwitch = Enum("StepSwitch", [
+    "THETA", "SUBSTEPS", "R", "WRAPS", "KNOWN_ENDS", "IN_PLACE", "SOLVES_ENDS",
+    "ENTRY_BY_ENTRY", "BANDED_SOLVE", "RESETS_ENDS",
+])  # fmt: skip
+
+
 # Values of r at which the step's equation is read. See GRIDS for why they are small.
 _RATES = 0.03, 0.05, 0.07, 0.09, 0.11
 
 
 def step_matrix(settings: Settings, intervals: int, cfl: float) -> np.ndarray:
     """Our model, (I − θr·δ²) new = (I + (1 − θ)r·δ²) u, as the matrix from u to new."""
-    dt, dx, theta = full_step(intervals, cfl), 1 / intervals, settings["theta"]
-    substeps = settings.get("substeps", 1)
-    r = settings.get("r", lambda dt, dx: dt / dx**2)(dt / substeps, dx)
+    dt, dx, theta = full_step(intervals, cfl), 1 / intervals, settings[StepSwitch.THETA]
+    substeps = settings.get(StepSwitch.SUBSTEPS, 1)
+    r = settings.get(StepSwitch.R, lambda dt, dx: dt / dx**2)(dt / substeps, dx)
     one = np.eye(intervals + 1)
     everywhere = np.eye(len(one), k=-1) - 2 * one + np.eye(len(one), k=1)
-    if settings.get("wraps"):
+    if settings.get(StepSwitch.WRAPS):
         everywhere[0, -1] = everywhere[-1, 0] = 1
     inside = np.pad(everywhere[1:-1], [(1, 1), (0, 0)])  # The ends' rows are zero.
 
-    known = one + (1 - theta) * r * (everywhere if settings.get("known ends") else inside)
-    if settings.get("in place"):
+    known = one + (1 - theta) * r * (
+        everywhere if settings.get(StepSwitch.KNOWN_ENDS) else inside
+    )
+    if settings.get(StepSwitch.IN_PLACE):
         known = swept(known)
-    matrix = one - theta * r * (everywhere if settings.get("solves ends") else inside)
-    if settings.get("entry by entry"):
+    matrix = one - theta * r * (everywhere if settings.get(StepSwitch.SOLVES_ENDS) else inside)
+    if settings.get(StepSwitch.ENTRY_BY_ENTRY):
         new = np.linalg.inv(matrix) * known
-    elif solve := settings.get("banded solve"):
+    elif solve := settings.get(StepSwitch.BANDED_SOLVE):
         inner = matrix[1:-1, 1:-1]
         bands = np.array([np.full(len(inner), inner[0, 1]), np.diag(inner)])
         new = np.pad(solve(bands, known[1:-1]), [(1, 1), (0, 0)])
     else:
         new = np.linalg.solve(matrix, known)
-    if settings.get("resets ends"):
+    if settings.get(StepSwitch.RESETS_ENDS):
         new[[0, -1]] = 0
     return np.linalg.matrix_power(new, substeps)
 
@@ -54,7 +63,7 @@ def swept(matrix: np.ndarray) -> np.ndarray:
 
 def _wrong_r(formula: str, r: Callable[[float, float], float], remark: str = "") -> Slip:
     words = f"Your step uses r = {formula}, where it should use Δt/Δx². {remark}".strip()
-    return Slip(words, {"r": r}, Kind.STEP)
+    return Slip(words, {StepSwitch.R: r}, Kind.STEP)
 
 
 def _with_factor(bands: np.ndarray, known: np.ndarray, lower: bool = False) -> np.ndarray:
@@ -76,7 +85,7 @@ _ENDS_MOVE = (
     "The two ends are treated like inner nodes, so they move away from 0. Only the J − 1 inner "
     "nodes are unknowns."
 )
-_ALL_NODES = {"solves ends": True, "known ends": True}
+_ALL_NODES: Settings = {StepSwitch.SOLVES_ENDS: True, StepSwitch.KNOWN_ENDS: True}
 STEP_SLIPS = [
     _wrong_r("Δt/Δx", lambda dt, dx: dt / dx, "Δx is not squared."),
     _wrong_r("Δx/Δt²", lambda dt, dx: dx / dt**2),
@@ -88,41 +97,41 @@ STEP_SLIPS = [
     _wrong_r("(Δt/Δx)²", lambda dt, dx: (dt / dx) ** 2),
     _wrong_r("Δt·(J + 1)²", lambda dt, dx: dt * (1 / dx + 1) ** 2, "Δx is 1/J, not 1/(J + 1)."),
     _wrong_r("Δt·(J − 1)²", lambda dt, dx: dt * (1 / dx - 1) ** 2, "Δx is 1/J, not 1/(J − 1)."),
-    Slip("Each step is one of the explicit scheme.", {"theta": 0}, Kind.STEP),
-    Slip("Each step is one of implicit Euler.", {"theta": 1}, Kind.STEP),
-    Slip("Each step is one of Crank–Nicolson.", {"theta": 0.5}, Kind.STEP),
-    Slip(UPDATED_IN_PLACE.words, {"in place": True}, Kind.IN_PLACE),
+    Slip("Each step is one of the explicit scheme.", {StepSwitch.THETA: 0}, Kind.STEP),
+    Slip("Each step is one of implicit Euler.", {StepSwitch.THETA: 1}, Kind.STEP),
+    Slip("Each step is one of Crank–Nicolson.", {StepSwitch.THETA: 0.5}, Kind.STEP),
+    Slip(UPDATED_IN_PLACE.words, {StepSwitch.IN_PLACE: True}, Kind.IN_PLACE),
     Slip(
         "Two matrices are multiplied entry by entry, by `*`. The matrix product is `@`.",
-        {"entry by entry": True},
+        {StepSwitch.ENTRY_BY_ENTRY: True},
         Kind.STEP,
     ),
-    Slip(_ENDS_RESET, {"solves ends": True, "resets ends": True}, Kind.ENDS),
-    Slip(_ENDS_RESET, _ALL_NODES | {"resets ends": True}, Kind.ENDS),
+    Slip(_ENDS_RESET, {StepSwitch.SOLVES_ENDS: True, StepSwitch.RESETS_ENDS: True}, Kind.ENDS),
+    Slip(_ENDS_RESET, _ALL_NODES | {StepSwitch.RESETS_ENDS: True}, Kind.ENDS),
     Slip(_ENDS_MOVE, _ALL_NODES, Kind.ENDS),
-    Slip(_ENDS_MOVE, {"solves ends": True}, Kind.ENDS),
+    Slip(_ENDS_MOVE, {StepSwitch.SOLVES_ENDS: True}, Kind.ENDS),
     Slip(
         "The ends are updated too, each from the other, as np.roll and u[-1] do: the rod is a "
         "ring. They should stay at 0.",
-        _ALL_NODES | {"wraps": True},
+        _ALL_NODES | {StepSwitch.WRAPS: True},
         Kind.ENDS,
     ),
     Slip(
         "The solve is given the matrix's own bands, as if they were its Cholesky factor. "
         "`cho_solve_banded` needs what `cholesky_banded` returns.",
-        {"banded solve": lambda bands, known: cho_solve_banded((bands, False), known)},
+        {StepSwitch.BANDED_SOLVE: lambda bands, known: cho_solve_banded((bands, False), known)},
         Kind.STEP,
     ),
     Slip(
         "The factor is made in the upper form, but read in the lower. `cholesky_banded` and "
         "`cho_solve_banded` must agree on `lower`: pass `(factor, False)`.",
-        {"banded solve": partial(_with_factor, lower=True)},
+        {StepSwitch.BANDED_SOLVE: partial(_with_factor, lower=True)},
         Kind.STEP,
     ),
     Slip(
         "The Cholesky factor is used as if it were the matrix. A factor goes to "
         "`cho_solve_banded`; `solveh_banded` wants the matrix's own bands.",
-        {"banded solve": _factor_as_matrix},
+        {StepSwitch.BANDED_SOLVE: _factor_as_matrix},
         Kind.STEP,
     ),
 ]
@@ -130,7 +139,7 @@ _ENDLESS_DAMPING = Slip(
     "The damping goes on after the start: later steps too are each two implicit half steps. "
     "Only the first two should be, and the rest should be Crank–Nicolson's. Does your loop "
     "ever change over?",
-    {"theta": 1, "substeps": 2},
+    {StepSwitch.THETA: 1, StepSwitch.SUBSTEPS: 2},
     Kind.STEP,
 )
 
@@ -148,7 +157,7 @@ def explain_step(stepper: Stepper) -> Explanation | None:
         seen.append(Observation((*grid, before), after - before))
     scheme = stepper.solver.scheme
     slips = [*STEP_SLIPS, _ENDLESS_DAMPING] if scheme.starts is DAMPED else STEP_SLIPS
-    return explain(model, seen, slips, given={"theta": scheme.theta})
+    return explain(model, seen, slips, given={StepSwitch.THETA: scheme.theta})
 
 
 def ends_reset_too_late(solver: Solver) -> list[Finding]:
@@ -170,11 +179,13 @@ def ends_reset_too_late(solver: Solver) -> list[Finding]:
                 return True
         return False
 
-    kinds_of_ends = [_ALL_NODES, _ALL_NODES | {"wraps": True}]
+    kinds_of_ends = [_ALL_NODES, _ALL_NODES | {StepSwitch.WRAPS: True}]
     if solver.scheme.theta > 0:
-        kinds_of_ends.append({"solves ends": True})
+        kinds_of_ends.append({StepSwitch.SOLVES_ENDS: True})
     for ends in kinds_of_ends:
-        if all(reproduces({"theta": solver.scheme.theta, **ends}, case) for case in cases):
+        if all(
+            reproduces({StepSwitch.THETA: solver.scheme.theta, **ends}, case) for case in cases
+        ):
             words = (
                 "The ends are updated like inner nodes, and set to 0 only after the last step. "
                 "They must be 0 at every step, since their neighbours feel them."
@@ -196,7 +207,7 @@ def read_equation(stepper: Stepper) -> Diagnosis:
         return with_zero_ends(step.matrix, u)
 
     def ours(u: np.ndarray, r: float) -> np.ndarray:
-        settings = {"theta": stepper.solver.scheme.theta}
+        settings: Settings = {StepSwitch.THETA: stepper.solver.scheme.theta}
         return with_zero_ends(step_matrix(settings, len(u) - 1, 2 * r), u)
 
     found = read_step(theirs, ours, rates=_RATES)
