@@ -17,36 +17,46 @@ permissions:
   contents: read
 
 jobs:
-  test:
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
-    runs-on: ${{ matrix.os }}
+  linux:
+    runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0 # The tests take the released version from the history.
+          fetch-depth: 0 # The tests take the released versions from the history.
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - if: runner.os == 'Linux'
-        name: Install bubblewrap, and let it past AppArmor
+      - name: Install bubblewrap, and let it past AppArmor
         run: |
           sudo apt-get update -qq
           sudo apt-get install -y -qq bubblewrap
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: python run.py test
-      - if: runner.os == 'Linux'
-        run: |
+      - run: |
           .venv/bin/ruff check .
           .venv/bin/ruff format --check .
           .venv/bin/mypy
 
+  other-systems: # Publishing does not wait for these.
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: python run.py test
+
   publish:
     if: inputs.publish
-    needs: test
+    needs: linux
     runs-on: ubuntu-latest
     permissions:
       contents: read
