@@ -8,21 +8,28 @@ from typing import NamedTuple
 
 from .download import Files, is_notebook
 
-# Such as Ann Li_12_assignsubmission_file/lab.ipynb, with or without that folder.
+# Such as Ann Li_12_assignsubmission_file/lab.ipynb, with or without that folder. The
+# default group has no id.
 _MOODLE = re.compile(
-    r"(?:.*?/)??(?P<name>[^/]+)_(?P<id>\d+)_assignsubmission_[a-z]+[_/]*(?P<file>.+)", re.S
-)
-# Such as liann_LATE_12_901_lab.ipynb, anon_qT7xK_901_lab.ipynb or liann_12_text.html.
-_CANVAS = re.compile(
-    r"(?:.*/)?(?P<name>[^/]+?)_(?P<late>LATE_)?(?P<id>\d+|(?<=anon_)[^\W_]+|(?<=anon_LATE_)[^\W_]+)"
-    r"_(?:(?P<upload>\d+)_|(?=(?:text|link)\.html$))(?P<file>[^/]+)",
+    r"(?:.*?/)??(?P<name>[^/]+?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+[_/]*(?P<file>.+)",
     re.S,
+)
+_CANVAS = re.compile(
+    r"""(?:.*/)?
+    (?P<late_anon> LATE_(?=anon_) )?              # LATE_anon_qT7xK_901_lab.ipynb
+    (?P<name> [^/]+? ) _ (?P<late> LATE_ )?       # liann_LATE_12_901_lab.ipynb
+    (?P<id> \d+ | (?<=anon_)[^\W_]+ | (?<=anon_LATE_)[^\W_]+ ) _
+    (?: (?P<upload> \d+ )_ | (?=(?:text|link)\.html$) )       # liann_12_text.html
+    (?P<file> [^/]+ )""",
+    re.S | re.VERBOSE,
 )
 # Such as Lab_ann_attempt_2026-01-05_lab.ipynb, or 123-456 - Ann Li - lab.ipynb.
 _OTHER_PLATFORM = re.compile(r"_attempt_|_submission_|^\d+-\d+ - ", re.IGNORECASE)
-# A file with none of this in its name, such as ann.ipynb, is probably named after its author.
+# A file with no digit and none of these words, such as heather.ipynb, has its author's name.
 _NAMED_AFTER_THE_WORK = re.compile(
-    r"lab|tp|heat|chaleur|lesson|draft|brouillon|final|untitled|\d", re.IGNORECASE
+    r"(?<![^\W_])((heat)?lab[ab]?|tp[ab]?|heat|chaleur|lesson|draft|brouillon|final|untitled)"
+    r"(?![^\W_])|\d",
+    re.IGNORECASE,
 )
 _WHOLE_SUBMISSIONS = {".ipynb", ".zip", ".pdf", ".docx", ".doc", ".odt", ".rar", ".7z"}
 
@@ -168,7 +175,7 @@ def _insist_on_a_file_each(paths: list[str]) -> None:
 
 def _by_moodle(path: str) -> Owner | None:
     match = _MOODLE.fullmatch(path)
-    return Owner(match["name"], match["file"], match["id"]) if match else None
+    return Owner(match["name"], match["file"], match["id"] or "") if match else None
 
 
 def _by_canvas(files: Files) -> dict[str, Owner | None]:
@@ -181,7 +188,12 @@ def _by_canvas(files: Files) -> dict[str, Owner | None]:
                 raise UnclearLayout(
                     f"As Canvas's names, {earlier} and {path} would be the same file."
                 )
-            found[path] = Owner(match["name"], match["file"], match["id"], bool(match["late"]))
+            found[path] = Owner(
+                match["name"],
+                match["file"],
+                match["id"],
+                bool(match["late"] or match["late_anon"]),
+            )
     return found
 
 

@@ -36,7 +36,7 @@ def gather(folder, names, layout=None):
             ["liann (12)", "liann (14)"],
         ),
         (
-            ["anon_qT7xK_901_lab.ipynb", "anon_LATE_3bZZ1_902_TP_3_2026.ipynb"],
+            ["anon_qT7xK_901_lab.ipynb", "LATE_anon_3bZZ1_902_TP_3_2026.ipynb"],
             "canvas",
             ["anon (3bZZ1)", "anon (qT7xK)"],
         ),
@@ -62,6 +62,15 @@ def gather(folder, names, layout=None):
         (["A_1_assignsubmission_file/B_2_assignsubmission_file/a.ipynb"], "moodle", ["A"]),
         (["Zoe\u0301.ipynb", "../bo.ipynb", "__MACOSX/bo.ipynb"], "files", ["Zoé", "bo"]),
         (["s1.ipynb", "s10.ipynb", "s1.pdf", "cy.pdf"], "files", ["cy", "s1", "s10"]),
+        (
+            [
+                "Groupe par défaut_assignsubmission_file/a.ipynb",
+                "G 2_7_assignsubmission_file/a.ipynb",
+            ],
+            "moodle",
+            ["G 2", "Groupe par défaut"],
+        ),
+        (["ann/LabA.ipynb", "ann/my heat lab.ipynb", "bo/a.ipynb"], "folders", ["ann", "bo"]),
         (["A B_7_assignsubmission_file/x/a.ipynb"], "moodle", ["A B"]),
     ],
 )
@@ -76,6 +85,8 @@ def test_layouts(tmp_path, names, layout, students):
         (["ann/draft.ipynb", "ann/final.ipynb"], "folders", ["ann"]),
         (["class/ann.ipynb", "class/bo.ipynb"], "files", ["ann", "bo"]),
         (["class/ann.ipynb", "class/bo.pdf"], "files", ["ann", "bo"]),
+        (["class/heather.ipynb", "class/bo.pdf"], "files", ["bo", "heather"]),
+        (["a/Labib.ipynb", "a/bo.ipynb", "b/cy.ipynb"], "files", ["a/Labib", "a/bo", "b/cy"]),
         (["a/ann.ipynb", "a/bo.ipynb", "b/cy.ipynb"], "files", ["a/ann", "a/bo", "b/cy"]),
         (
             ["TP_3_2026_ann.ipynb", "TP_3_2026_bo.ipynb"],
@@ -117,8 +128,13 @@ def test_two_files_that_would_collide_stop_it(tmp_path):
 
 
 def test_the_id_and_the_late_mark_are_kept(tmp_path):
-    _, found = gather(tmp_path, ["liann_12_901_lab.ipynb", "roebo_LATE_13_903_lab.ipynb"])
-    assert [(each.id, each.late) for each in found.values()] == [("12", False), ("13", True)]
+    names = [
+        "liann_12_901_lab.ipynb",
+        "roebo_LATE_13_903_lab.ipynb",
+        "LATE_anon_aB3dE_902_lab.ipynb",
+    ]
+    kept = {each.id: each.late for each in gather(tmp_path, names)[1].values()}
+    assert kept == {"12": False, "13": True, "aB3dE": True}
 
 
 def test_a_zip_inside_a_submission_keeps_its_folders(tmp_path):
