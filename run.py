@@ -2,6 +2,7 @@
 
 python run.py [JupyterLab options]   open the course
 python run.py --lang fr              open the course in French
+python run.py --no-solutions         open the course from handouts
 python run.py copy DIR               only copy the lessons (--no-solutions for handouts)
 python run.py mark NB FILES --out DIR  mark a class
 python run.py test [pytest options]  run the tests

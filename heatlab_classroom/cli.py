@@ -31,14 +31,13 @@ def main() -> None:
     if arguments and (arguments[0] in ours or not arguments[0].startswith("-")):
         options = parser.parse_args(arguments)
         if options.command == "mark":
-            _mark(options)
+            _mark(options, chosen.lang)
         else:
             copy_course(options.folder.expanduser(), not options.no_solutions, chosen.lang)
-    elif "--no-solutions" in arguments:
-        parser.error("--no-solutions goes after `copy DIR`")
     else:
         folder = Path(_FOLDERS[chosen.lang])
-        copy_course(folder, solutions=True, language=chosen.lang)
+        copy_course(folder, "--no-solutions" not in arguments, chosen.lang)
+        arguments = [each for each in arguments if each != "--no-solutions"]
         _open_lab(folder.resolve(), arguments)
 
 
@@ -46,26 +45,34 @@ def _parser(language: argparse.ArgumentParser) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="heatlab",
         parents=[language],
-        usage="heatlab [--lang fr] [JupyterLab options]\n"
+        usage="heatlab [--lang fr] [--no-solutions] [JupyterLab options]\n"
         "       heatlab copy DIR [--lang fr] [--no-solutions]\n"
         "       heatlab mark NOTEBOOK SUBMISSIONS --out DIR",
         description=f"Copy any missing lessons into ./{_FOLDERS['en']} (or, in French, "
         f"./{_FOLDERS['fr']}) and open JupyterLab there. Options such as --no-browser and "
-        "--port go to JupyterLab. No file is overwritten.",
+        "--port go to JupyterLab. With --no-solutions the copies are handouts. No file is "
+        "overwritten.",
     )
     parser.add_argument("--version", action="version", version=f"heatlab {__version__}")
     commands = parser.add_subparsers(dest="command", prog="heatlab")
     copy = commands.add_parser("copy", help="only copy the lessons", parents=[language])
     copy.add_argument("folder", metavar="DIR", type=Path, help="where to put them")
     copy.add_argument("--no-solutions", action="store_true", help="make handouts")
-    mark = commands.add_parser("mark", help="mark a class's notebooks, by running them again")
+    mark = commands.add_parser(
+        "mark", help="mark a class's notebooks, by running them again", parents=[language]
+    )
     mark.add_argument("notebook", help="the start of its name (03, lab_a), or your own file")
     mark.add_argument(
         "submissions", type=Path, help="a folder, a zip or a notebook; 1 GB at most"
     )
-    mark.add_argument("--out", required=True, type=Path, metavar="DIR", help="a new folder")
+    mark.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="a new folder, or one to add to"
+    )
     mark.add_argument("--trust", action="store_true", help="go on even with no sandbox")
     mark.add_argument("--timeout", type=float, default=60, help="seconds for a cell (60)")
+    mark.add_argument(
+        "--jobs", type=int, metavar="N", help="how many run at once (one for each processor)"
+    )
     mark.add_argument(
         "--layout",
         choices=["moodle", "canvas", "folders", "files"],
@@ -74,7 +81,7 @@ def _parser(language: argparse.ArgumentParser) -> argparse.ArgumentParser:
     return parser
 
 
-def _mark(options: argparse.Namespace) -> None:
+def _mark(options: argparse.Namespace, language: str) -> None:
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # See runner.py.
     from .mark_class import mark_class
 
@@ -82,7 +89,10 @@ def _mark(options: argparse.Namespace) -> None:
     try:
         seconds = accept.positive("--timeout", options.timeout)
         folders = options.submissions.expanduser(), options.out.expanduser()
-        mark_class(options.notebook, *folders, options.trust, seconds, options.layout)
+        jobs = None if options.jobs is None else accept.count("--jobs", options.jobs, least=1)
+        mark_class(
+            options.notebook, *folders, options.trust, seconds, options.layout, jobs, language
+        )
     except (ValueError, OSError) as error:
         sys.exit(f"heatlab: {error}")
     except KeyboardInterrupt:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from heatlab._support.files import write_whole
 
-from .notebooks import read_cells, title_of
+from .notebooks import holds_solutions, read_cells, title_of
 from .translation import read_entries, translate
 
 _PACKAGE = Path(__file__).parent
@@ -57,8 +57,12 @@ def copy_course(folder: Path, solutions: bool, language: str = "en") -> None:
         )
     kept = len(files) - len(missing)
     print(f"Copied {len(missing)} files into {folder}; {kept} were there already and are kept.")
-    if kept and not solutions:
-        print("The kept files may hold solutions: use an empty folder for handouts.")
+    if not solutions and any(map(_holds_solutions, folder.glob("*.ipynb"))):
+        print("Some kept files hold solutions: use an empty folder for handouts.")
+
+
+def _holds_solutions(copy: Path) -> bool:
+    return copy.is_file() and holds_solutions(read_cells(copy.read_bytes()) or [])
 
 
 def _refuse_to_mix(folder: Path, language: str) -> None:

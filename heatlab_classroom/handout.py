@@ -4,12 +4,12 @@ import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from . import syntax
 from .copying import COURSE, contents_of
 from .download import Files
-from .notebooks import Cell, code_of, read_cells, title_of
+from .notebooks import Cell, code_of, holds_solutions, read_cells, title_of
+from .tasks import tasks_in
 
 # What each released notebook asked. `python -m tools.release --editions` writes it.
 EDITIONS_FILE = Path(__file__).with_name("editions.json")
@@ -24,61 +24,60 @@ class Edition:
     title: str
     answers: dict[str, str]
     prose: list[str]  # A digest of each Markdown cell, by which a copy is recognised.
+    optional: list[str]  # The checks of a lab's optional tasks.
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Edition":
         answers = dict(syntax.checks_in(code_of(cells)))
-        return cls(title_of(cells), answers, [c.digest for c in cells if c.kind == "markdown"])
-
-
-class Question(NamedTuple):
-    """A lab's written question. `cell` is as it was handed out."""
-
-    cell: Cell
-    wordings: list[str]  # In the handout, and in each of the course's languages.
-    model_answer: str
+        prose = [cell.digest for cell in cells if cell.kind == "markdown"]
+        extras = [cell for task in tasks_in(cells) if task.is_optional for cell in task.cells]
+        optional = [check.name for check in syntax.checks_in(code_of(extras))]
+        return cls(title_of(cells), answers, prose, optional)
 
 
 class Handout:
     """`notebook` is the start of a notebook's name, or the path of a teacher's copy."""
 
-    def __init__(self, notebook: str) -> None:
+    def __init__(self, notebook: str, language: str = "en") -> None:
         course = {path: _cells(path) for path in sorted(COURSE.glob("*.ipynb"))}
-        self.path = _find(notebook, list(course))
-        self.cells = _cells(self.path)
+        french = {path: read_cells(contents_of(path, language="fr")) or [] for path in course}
+        self.path, self.is_teachers = _find(notebook, list(course)), Path(notebook).is_file()
+        self.cells = (
+            french[self.path]
+            if language == "fr" and not self.is_teachers
+            else _cells(self.path)
+        )
         self.edition = Edition.of(self.cells)
         if not self.edition.answers:
             raise ValueError(f"{self.path.name} holds no exercise to mark.")
 
         # Each of the course's notebooks is known by its titles: today's, and the released ones.
         released = json.loads(EDITIONS_FILE.read_bytes())
-        french = {path: read_cells(contents_of(path, language="fr")) or [] for path in course}
         titles = {
             path: {title_of(cells), title_of(french[path])}
             | {old["title"] for old in released.get(path.name, [])}
             for path, cells in course.items()
         }
         original = next((path for path in course if self.edition.title in titles[path]), None)
-        self.editions, self.twins = [self.edition], []
+        self.editions, self.twins = [self.edition], [self.cells]
         if original:
             self.editions += [Edition.of(course[original]), Edition.of(french[original])]
             self.editions += [Edition(**old) for old in released.get(original.name, [])]
-            self.twins = [*course[original], *french[original]]
+            self.twins += [course[original], french[original]]
+        self.french_title = title_of(french[original]) if original else ""
+        self.our_prose = {digest for edition in self.editions for digest in edition.prose}
         self.titles = {edition.title for edition in self.editions}
         self.other_titles = set().union(*titles.values()) - self.titles
 
         # A handout may lack its solutions, and then the course's own serve.
         self.with_solutions = self.cells
-        if original and not self._solved():
-            in_french = self.edition.title == title_of(french[original])
+        if original and not holds_solutions(self.cells):
+            in_french = self.edition.title == self.french_title
             self.with_solutions = french[original] if in_french else course[original]
         solutions = [cell.source for cell in self.with_solutions if "solution" in cell.tags]
         shown = syntax.functions_in(code_of(self.cells))
         solved = syntax.functions_in(_PYTHON_BLOCK.findall("\n".join(solutions)))
         self.model_functions = solved.keys() - shown.keys()
-
-    def _solved(self) -> bool:
-        return any("solution" in cell.tags for cell in self.cells)
 
     def is_copied_in(self, cells: list[Cell]) -> bool:
         """Whether a notebook is an answer to this one: by its title, or else by its code."""
@@ -98,27 +97,17 @@ class Handout:
         prose = {cell.digest for cell in cells if cell.kind == "markdown"}
         return max(self.editions, key=lambda edition: len(prose.intersection(edition.prose)))
 
-    def questions(self) -> list[Question]:
-        """A question's model answer is what the next solution says after its last program."""
-        answers: dict[str, str] = {}
-        waiting: list[str] = []
+    def model_answer(self, question: Cell) -> str:
+        """What the solution after the question says, past its last program."""
+        is_below = False
         for cell in self.with_solutions:
-            if "written" in cell.tags:
-                waiting.append(cell.id or cell.first_line)
-            elif "solution" in cell.tags:
+            is_below |= cell.first_line == question.first_line or bool(
+                cell.id and cell.id == question.id
+            )
+            if is_below and "solution" in cell.tags:
                 words = cell.source.rpartition("```")[2].rpartition("</summary>")[2]
-                answers |= dict.fromkeys(waiting, words.replace("</details>", "").strip())
-                waiting = []
-        return [
-            Question(cell, self._wordings(cell), answers.get(cell.id or cell.first_line, ""))
-            for cell in self.cells
-            if "written" in cell.tags
-        ]
-
-    def _wordings(self, cell: Cell) -> list[str]:
-        """A teacher's copy may have lost its ids, so we find ours by its words."""
-        ids = {twin.id for twin in self.twins if twin.first_line == cell.first_line}
-        return [cell.first_line, *(twin.first_line for twin in self.twins if twin.id in ids)]
+                return words.replace("</details>", "").strip()
+        return ""
 
     def files(self) -> Files:
         """What came with the notebook: any file near it that it names, or imports."""

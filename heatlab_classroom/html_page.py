@@ -14,10 +14,9 @@ td, th { overflow-wrap: break-word } td:first-child { min-width: 8em }
 pre { white-space: pre-wrap; margin: .3em 0; font-size: 13px }
 math[display=block] { overflow-x: auto; overflow-y: hidden }
 .text_cell_render, .answer, .model { overflow-x: auto }
-.look { background: #fff3d6; border-left: 4px solid #e69f00; padding: .4em .8em }
 .model { background: #e7f5ef; border-left: 4px solid #009e73; padding: .1em .8em }
 .answer { border-top: 1px solid #ccc; padding: .3em 0 } .answer p { margin: .3em 0 }
-.answer img { max-height: 24em }
+.answer img { display: block; max-height: 24em }
 .blank { color: #666; font-style: italic }
 .input_prompt { color: #303f9f; font: 13px monospace; margin-top: 1em }
 .output_prompt { display: none }

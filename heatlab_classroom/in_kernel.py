@@ -5,7 +5,8 @@ import sys
 import time
 from typing import Any
 
-from IPython.display import display
+from IPython.core.pylabtools import print_figure
+from IPython.display import Image, display
 
 import heatlab
 import heatlab.exercises
@@ -26,6 +27,7 @@ class CheckReporter:
         heatlab.check = heatlab.exercises.check = self.check
         shell.ask_exit = sys.exit  # Or exit() would end the kernel.
         shell.ast_transformers.append(_GoOnAfterErrors())
+        shell.events.register("post_run_cell", _show_open_figures)
 
     def check(self, name: str, answer: Any, *after_commas: Any) -> Any:
         """What the student's `hl.check` now is."""
@@ -69,6 +71,15 @@ class CheckReporter:
             )
             display({MARK: {"name": name, "mark": mark, "guess": guess}}, raw=True)
         return found
+
+
+def _show_open_figures(_: Any) -> None:
+    """The inline backend shows its figures and closes them. We do that for any other."""
+    pyplot: Any = sys.modules.get("matplotlib.pyplot")
+    for number in pyplot.get_fignums() if pyplot else []:
+        if picture := print_figure(pyplot.figure(number), "png"):
+            display(Image(picture))
+        pyplot.close(number)
 
 
 def _is_among(answer: Any, others: list[Any]) -> bool:

@@ -1,19 +1,22 @@
 """Mark a class: see who handed in what, try the machine, run everyone, and report."""
 
 import contextlib
-import os
+import itertools
+import shutil
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
 from heatlab._support.files import write_whole
 
-from . import reports, sandbox
+from . import reports, review_flags, sandbox
 from .handout import Handout
 from .mark_student import Attempt, StudentMarker
-from .questions import Script, questions_page
+from .notebooks import read_cells, title_of
+from .questions import questions_page
 from .results import Finished, Result, page_name
 from .student_page import StudentPages
 from .submissions import Submission, gather
@@ -29,17 +32,24 @@ def mark_class(
     trust: bool,
     seconds: float,
     layout: str | None = None,
+    jobs: int | None = None,
+    language: str = "en",
 ) -> None:
     """Write marks.csv, summary.html, questions.html and a page for each student into `out`."""
-    _insist_on_free(out)
-    handout = Handout(notebook)
+    if any(out.glob("*")) and not Finished(out).folder.is_dir():
+        raise _in_use(out)
+    handout = Handout(notebook, language)
     layout, students = gather(submissions, layout, leave_out=out)
+    if language != "fr" and _is_mostly_french(handout, students):
+        handout = Handout(notebook, "fr")
     _announce(layout, students)
     marker = StudentMarker(handout, seconds, sealed=_choose_sandbox(trust))
+    results, waiting = _sort_out(marker, students, out)
     sandbox.closed.clear()
     try:
         marker.try_the_machine()
-        results = _mark_everyone(marker, students, out)
+        _keep_finished_marks(out, list(waiting))
+        results |= _mark_everyone(marker, waiting, results, out, jobs or sandbox.processors())
     except sandbox.BrokenMachine as error:
         raise OSError(
             f"A notebook cannot be run on this machine, so the marking has stopped.\n{error}"
@@ -47,14 +57,18 @@ def mark_class(
     finally:
         sandbox.closed.set()
         sandbox.stop()
-    _write_reports(marker, students, results, out)
+    _write_reports(handout, results, out)
 
 
-def _insist_on_free(out: Path) -> None:
-    """It must be new, or hold a marking that was interrupted."""
-    interrupted = Finished(out).folder.is_dir() and not (out / "marks.csv").exists()
-    if any(out.glob("*")) and not interrupted:
-        raise ValueError(f"{out} is in use, and marks are never overwritten. Choose another.")
+def _in_use(out: Path, advice: str = "Choose another.") -> ValueError:
+    return ValueError(f"{out} is in use, and marks are never overwritten. {advice}")
+
+
+def _is_mostly_french(handout: Handout, students: dict[str, Submission]) -> bool:
+    files = (data for each in students.values() for data in each.files.values())
+    titles = [title_of(read_cells(data) or []) for data in files]
+    ours = [title for title in titles if title in handout.titles]
+    return 2 * ours.count(handout.french_title) > len(ours)
 
 
 def _announce(layout: str, students: dict[str, Submission]) -> None:
@@ -76,60 +90,102 @@ def _choose_sandbox(trust: bool) -> bool:
     return False
 
 
-def _mark_everyone(
+def _sort_out(
     marker: StudentMarker, students: dict[str, Submission], out: Path
+) -> tuple[dict[str, Result], dict[str, Submission]]:
+    """Those whom `out` already holds, even if not in this download; and those still to mark."""
+    finished, editions = Finished(out), marker.handout.editions
+    earlier = finished.everyone()
+    results = {result.student: result for result in earlier if result.student}
+    waiting, nameless = {}, len([result for result in earlier if not result.student])
+    for student, submission in students.items():
+        # An earlier release may have begun this folder, with another edition's exercises.
+        found = (finished.find(student, each.answers, submission.files) for each in editions)
+        if result := next(filter(None, found), None):
+            if not result.student:
+                marker.describe(result, student, submission, outputs={})
+                nameless -= 1
+            results[student] = result
+        else:
+            waiting[student] = submission
+    if not all(any(r.marks.keys() == e.answers.keys() for e in editions) for r in earlier):
+        raise _in_use(out, "It holds another notebook's. Choose another.")
+    if (out / "marks.csv").exists() and not waiting:
+        raise _in_use(out, "Everyone in this download is marked there already.")
+    if (out / "marks.csv").exists() and nameless:
+        raise _in_use(out, "To add a late submission, give the whole class again, with it.")
+    return results, waiting
+
+
+def _keep_finished_marks(out: Path, late: list[str]) -> None:
+    """The teacher may have written in them, so what is about to be replaced is moved aside."""
+    if not (out / "marks.csv").exists():
+        return
+    folder = next(f for n in itertools.count(1) if not (f := out / f"earlier-{n}").exists())
+    folder.mkdir()
+    for name in *map(page_name, late), "summary.html", "questions.html", "marks.csv":
+        if (out / name).exists():
+            shutil.move(out / name, folder / name)
+    print(
+        f"The marks as they stood, with any changes of yours, are kept in {folder}.", flush=True
+    )
+
+
+def _mark_everyone(
+    marker: StudentMarker,
+    waiting: dict[str, Submission],
+    done: dict[str, Result],
+    out: Path,
+    jobs: int,
 ) -> dict[str, Result]:
-    """Go on from whatever is finished. Each student's work is safe as soon as it is done."""
-    finished, pages, handout = Finished(out), StudentPages(marker.handout), marker.handout
+    """Each student's work is safe as soon as it is marked."""
+    finished, pages, answers = (
+        Finished(out),
+        StudentPages(marker.handout),
+        marker.handout.edition.answers,
+    )
     finished.folder.mkdir(parents=True, exist_ok=True)
     results = {}
-    for student, submission in students.items():
-        for edition in handout.editions:  # An earlier release may have begun this folder.
-            if result := finished.find(student, edition.answers, submission.files):
-                results[student] = result
-                break
-    waiting = {student: each for student, each in students.items() if student not in results}
-    with contextlib.closing(_attempts(marker, waiting)) as attempts:
-        bar = tqdm(attempts, total=len(students), initial=len(results), unit="student")
-        for student, attempt in bar:
-            files, results[student] = students[student].files, attempt.result
-            attempt.result.look += [_STRAY] if students[student].stray else []
-            write_whole(out / page_name(student), pages.page(student, files, attempt))
-            finished.keep(student, handout.edition.answers, files, attempt.result)
-            so_far = reports.marks_csv(results, students, list(handout.edition.answers))
+    with contextlib.closing(_attempts(marker, waiting, jobs)) as attempts:
+        for student, attempt in tqdm(attempts, total=len(waiting), unit="student"):
+            submission, results[student] = waiting[student], attempt.result
+            attempt.result.look += [_STRAY] if submission.stray else []
+            marker.describe(attempt.result, student, submission, attempt.outputs)
+            write_whole(
+                out / page_name(student), pages.page(student, submission.files, attempt)
+            )
+            finished.keep(answers, submission.files, attempt.result)
             with contextlib.suppress(PermissionError):  # Excel locks a file that it has open.
-                write_whole(out / "marks-so-far.csv", so_far)
+                write_whole(
+                    out / "marks-so-far.csv", reports.marks_csv(done | results, list(answers))
+                )
     return results
 
 
 def _attempts(
-    marker: StudentMarker, students: dict[str, Submission]
+    marker: StudentMarker, students: dict[str, Submission], jobs: int
 ) -> Generator[tuple[str, Attempt], None, None]:
-    """Each student as they finish, with one running on each core."""
-    pool = ThreadPoolExecutor(os.cpu_count())
+    """Each student as they finish, with so many running at once."""
+    pool = ThreadPoolExecutor(jobs)
     try:
-        jobs = {pool.submit(marker.mark, each.files): name for name, each in students.items()}
-        for job in as_completed(jobs):
-            yield jobs.pop(job), job.result()
+        running = {
+            pool.submit(marker.mark, each.files): name for name, each in students.items()
+        }
+        for job in as_completed(running):
+            yield running.pop(job), job.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _write_reports(
-    marker: StudentMarker,
-    students: dict[str, Submission],
-    results: dict[str, Result],
-    out: Path,
-) -> None:
-    exercises, scripts = list(marker.handout.edition.answers), {}
-    for student, result in reports.in_order(results).items():
-        files = students[student].files
-        notebooks = marker.notebooks_among(files)
-        name = result.notebook or next(iter(notebooks), "")
-        scripts[student] = Script(name, notebooks.get(name, []), files)
-    write_whole(out / "questions.html", questions_page(marker.handout, scripts))
-    write_whole(out / "summary.html", reports.summary_page(results, students, exercises))
-    write_whole(out / "marks.csv", reports.marks_csv(results, students, exercises))
+def _write_reports(handout: Handout, results: dict[str, Result], out: Path) -> None:
+    more = review_flags.beside_the_class(results, handout)
+    results = {
+        s: replace(r, look=r.look + more[s]) for s, r in reports.in_order(results).items()
+    }
+    exercises = list(handout.edition.answers)
+    write_whole(out / "questions.html", questions_page(handout, results))
+    write_whole(out / "summary.html", reports.summary_page(results, exercises))
+    write_whole(out / "marks.csv", reports.marks_csv(results, exercises))
     with contextlib.suppress(OSError):
         (out / "marks-so-far.csv").unlink()
     to_open = len([result for result in results.values() if result.look])

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from . import review_flags, sandbox, syntax
 from .download import Files, is_notebook
 from .handout import Handout
-from .notebooks import Cell, code_of, read_cells, title_of
+from .notebooks import Cell, code_of, digest_of, holds_solutions, read_cells, title_of
+from .questions import work_by_task
 from .results import Mark, Result
+from .submissions import Submission
 from .transcript import Transcript
 
 # What Canvas or a browser adds to a name that it has seen before: solvers-1, or solvers (2).
@@ -52,9 +54,10 @@ class StudentMarker:
         if not notebooks:
             notes = [*(words for words, _ in unmarked), "Nothing to mark."]
             marks = dict.fromkeys(self.handout.edition.answers, Mark())
-            return Attempt(Result(marks, notes, look=[" ".join(notes)], technical=True), [], {})
+            result = Result(marks, notes, [" ".join(notes)], True)
+            return Attempt(result, [], {})
         attempts = [self._run(name, cells, files) for name, cells in notebooks.items()]
-        best = max(attempts, key=lambda attempt: attempt.result.total)
+        best = max(attempts, key=lambda attempt: (attempt.result.core, attempt.result.total))
         remarks = [words for words, may_hold_work in unmarked if may_hold_work]
         if len(attempts) > 1:
             names = ", ".join(notebooks)
@@ -62,6 +65,25 @@ class StudentMarker:
         best.result.notes += remarks
         best.result.look += remarks
         return best
+
+    def describe(
+        self, result: Result, student: str, submission: Submission, outputs: dict
+    ) -> None:
+        """Fill in what the class's pages need. An earlier release kept none of it."""
+        notebooks = self.notebooks_among(submission.files)
+        result.notebook = result.notebook or next(iter(notebooks), "")
+        cells = notebooks.get(result.notebook, [])
+        result.student, result.id, result.late = student, submission.id, submission.late
+        result.optional = [
+            n for n in self.handout.edition_of(cells).optional if n in result.marks
+        ]
+        result.work = work_by_task(
+            self.handout, result.notebook, cells, submission.files, outputs
+        )
+        result.fingerprint = digest_of(
+            " ".join(cell.digest for cell in cells if cell.source.strip())
+        )
+        result.held_solutions = holds_solutions(cells)
 
     def _run(self, name: str, cells: list[Cell], files: Files) -> Attempt:
         edition, code = self.handout.edition_of(cells), code_of(cells)
@@ -84,14 +106,22 @@ class StudentMarker:
         code += [
             data.decode(errors="replace") for n, data in files.items() if n.endswith(".py")
         ]
-        flags = []
+        notes = [f"In [{n + 1}] met {', '.join(names)}." for n, names in ran.errors().items()]
+        result = Result(
+            ran.marks, notes + ran.interruptions(), notebook=name, optional=edition.optional
+        )
         if syntax.reaches_for_the_answers(code):
-            flags.append("FLAG: it reaches into the checker's answers.")
-        lost = review_flags.signs_of_lost_marks(cells, ran)
-        look = [*flags, *lost, *review_flags.older_copy(edition, self.handout)]
-        look += review_flags.possible_losses(ran, cells, files)
-        look += review_flags.signs_of_short_cuts(code, ran, self.handout)
-        result = Result(ran.marks, [*flags, *_notes(ran)], look, bool(lost), name)
+            result.flags = ["FLAG: it reaches into the checker's answers."]
+        lost = review_flags.signs_of_lost_marks(cells, ran, result)
+        result.technical = bool(lost)
+        result.look = [
+            *result.flags,
+            *lost,
+            *review_flags.older_copy(edition, self.handout),
+            *review_flags.possible_losses(ran, result.counted, cells, files),
+            *review_flags.missing_figures(ran),
+            *review_flags.signs_of_short_cuts(code, ran, self.handout),
+        ]
         return Attempt(result, cells, ran.outputs)
 
     def _events(self, job: dict, files: Files) -> list[dict]:
@@ -128,8 +158,3 @@ def _why_unmarked(name: str, data: bytes) -> tuple[str, bool]:
     if is_notebook(name):
         return f"{name} is damaged or cut short.", True
     return f"{name} is not a notebook.", PurePosixPath(name).suffix.lower() in _DOCUMENTS
-
-
-def _notes(ran: Transcript) -> list[str]:
-    notes = [f"In [{n + 1}] met {', '.join(names)}." for n, names in ran.errors().items()]
-    return notes if ran.finished else [*notes, "The run was stopped before its end."]

@@ -47,6 +47,13 @@ def title_of(cells: list[Cell]) -> str:
     return "no title"
 
 
+def holds_solutions(cells: list[Cell]) -> bool:
+    """By the tag; or by the fold's title, which outlasts an editor that drops tags."""
+    return any(
+        "solution" in cell.tags or "<b>Solution</b></summary>" in cell.source for cell in cells
+    )
+
+
 def code_of(cells: list[Cell]) -> list[str]:
     return [cell.source for cell in cells if cell.kind == "code"]
 

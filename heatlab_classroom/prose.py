@@ -33,7 +33,13 @@ _ATTRIBUTES = {
     "mspace": {"width"},
     "mfrac": {"linethickness"},
 }
-_TAG = re.compile(r"</?([A-Za-z][\w-]*)")  # The start of <b> or </b>.
+# Any <, and the rest of the tag if it starts one. The <b and b> of "a<b and b>0" is no tag.
+_TAG = re.compile(
+    r"""<(?: /? (?P<name>[A-Za-z][\w-]*)
+             (?: \s+ [\w:-]+ = (?: "[^"]*" | '[^']*' | [^\s>]+ ) )*
+             \s* /?> )?""",
+    re.VERBOSE,
+)
 _MISSING_PICTURE = re.compile(r"<img(?![^>]* src=)[^>]*>")  # Once its address is taken away.
 
 
@@ -65,7 +71,7 @@ def as_html(source: str, pictures: dict[str, str] | None = None) -> str:
 
 def _as_text_unless_allowed(tag: re.Match) -> str:
     """nh3 would drop <script> with all that is in it, and the teacher should see everything."""
-    return tag[0] if tag[1].lower() in _TAGS else escape(tag[0])
+    return tag[0] if (tag["name"] or "").lower() in _TAGS else escape(tag[0])
 
 
 def pictures_for(cell: Cell, notebook: str, files: Files) -> dict[str, str]:

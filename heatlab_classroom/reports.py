@@ -8,7 +8,6 @@ from html import escape
 
 from .html_page import link, page, table
 from .results import Result, page_name
-from .submissions import Submission
 
 # A spreadsheet would run "=1+1" as a formula, and strip the zeros from "007".
 _TAKEN_FOR_A_FORMULA_OR_NUMBER = re.compile(r"\s*[=+\-@]|0\d")
@@ -24,25 +23,25 @@ def _all_exercises(exercises: list[str], results: dict[str, Result]) -> list[str
     return list(dict.fromkeys([*exercises, *(n for r in results.values() for n in r.marks)]))
 
 
-def marks_csv(
-    results: dict[str, Result], submissions: dict[str, Submission], exercises: list[str]
-) -> bytes:
+def marks_csv(results: dict[str, Result], exercises: list[str]) -> bytes:
     """With a byte-order mark, by which Excel knows UTF-8."""
     others = _all_exercises(exercises, results)[len(exercises) :]
     writer = csv.writer(out := io.StringIO())
-    writer.writerow(["student", "total", *exercises, "notes", "id", "late", "look", *others])
+    writer.writerow(
+        ["student", "total", *exercises, "notes", "id", "late", "look", *others, "core"]
+    )
     for student, result in in_order(results).items():
-        submission = submissions[student]
         writer.writerow(
             [
                 _as_text(student),
                 result.total,
                 *(_as_mark(result, name) for name in exercises),
-                _as_text(" ".join(result.notes)),
-                _as_text(submission.id),
-                "LATE" if submission.late else "",
+                _as_text(" ".join(result.flags + result.notes)),
+                _as_text(result.id),
+                "LATE" if result.late else "",
                 _as_text(" ".join(result.look)),
                 *(_as_mark(result, name) for name in others),
+                result.core,
             ]
         )
     return out.getvalue().encode("utf-8-sig", "replace")
@@ -59,9 +58,7 @@ def _as_text(cell: str) -> str:
     return f"'{cell}" if _TAKEN_FOR_A_FORMULA_OR_NUMBER.match(cell) else cell
 
 
-def summary_page(
-    results: dict[str, Result], submissions: dict[str, Submission], exercises: list[str]
-) -> bytes:
+def summary_page(results: dict[str, Result], exercises: list[str]) -> bytes:
     results = in_order(results)
     sound = [result for result in results.values() if not result.technical]
 
@@ -69,7 +66,7 @@ def summary_page(
         result = results[student]
         return [
             link(page_name(student), student),
-            f"{result.total}&nbsp;of&nbsp;{len(result.marks)}",
+            result.score.replace(" of ", "&nbsp;of&nbsp;"),
         ]
 
     to_open = [
@@ -77,7 +74,7 @@ def summary_page(
         for student, result in results.items()
         if result.look
     ]
-    everyone = [[*name_and_total(s), "late" if submissions[s].late else ""] for s in results]
+    everyone = [[*name_and_total(s), "late" if results[s].late else ""] for s in results]
     body = [
         f"<p>{len(results)} students. Read "
         f"{link('questions.html', 'their written answers')}.</p>",
@@ -85,7 +82,7 @@ def summary_page(
         table(["student", "marks", "why"], to_open) if to_open else "",
         "<h2>Passes</h2>",
         f"<p>Left out: {len(results) - len(sound)} whose notebooks did not run properly "
-        "here.</p>",
+        "here, and optional checks that were not attempted.</p>",
         table(
             ["exercise", "passes", "rate"],
             _pass_rates(_all_exercises(exercises, results), sound),
@@ -106,10 +103,12 @@ def _wrappable(text: str) -> str:
 def _pass_rates(exercises: list[str], results: list[Result]) -> list[list[str]]:
     rows = []
     for name in exercises:
-        marks = [result.marks[name] for result in results if name in result.marks]
+        marks = [result.counted[name] for result in results if name in result.counted]
         passes = len([mark for mark in marks if mark.passed])
-        rate = f"{passes / len(marks):.0%}" if marks else ""
-        rows.append([escape(name), f"{passes} of {len(marks)}", rate])
+        if marks:
+            rows.append(
+                [escape(name), f"{passes} of {len(marks)}", f"{passes / len(marks):.0%}"]
+            )
     return rows
 
 

@@ -22,7 +22,7 @@ class Mark(NamedTuple):
 
 @dataclass
 class Result:
-    """`look` holds the reasons for the teacher to open this one.
+    """`notes` are fit for the student to read. `look` holds the teacher's reasons to open it.
 
     `technical` means that the marks tell more about how it ran than about the mathematics.
     """
@@ -32,14 +32,39 @@ class Result:
     look: list[str] = field(default_factory=list)
     technical: bool = False
     notebook: str = ""  # The file that was marked.
+    optional: list[str] = field(default_factory=list)  # The checks outside a lab's core.
+    flags: list[str] = field(default_factory=list)  # Notes that are for the teacher alone.
+    # What the class's pages need, so that they can be written again without this submission.
+    student: str = ""
+    id: str = ""
+    late: bool = False
+    work: dict[str, str] | None = None  # By task, as HTML.
+    fingerprint: str = ""  # Of the notebook's cells.
+    held_solutions: bool = False
 
     @property
     def total(self) -> int:
         return len([mark for mark in self.marks.values() if mark.passed])
 
     @property
-    def is_full(self) -> bool:
-        return self.total == len(self.marks)
+    def core(self) -> int:
+        return len(
+            [n for n, mark in self.marks.items() if mark.passed and n not in self.optional]
+        )
+
+    @property
+    def counted(self) -> dict[str, Mark]:
+        """All but the optional checks that were not attempted."""
+        return {n: m for n, m in self.marks.items() if m.attempted or n not in self.optional}
+
+    @property
+    def score(self) -> str:
+        if not self.optional:
+            return f"{self.total} of {len(self.marks)}"
+        core = f"{self.core} of {len(self.marks) - len(self.optional)} in the core"
+        return (
+            f"{core}, and {self.total - self.core} optional" if self.total > self.core else core
+        )
 
 
 def page_name(student: str) -> str:
@@ -56,23 +81,31 @@ class Finished:
     def _path(self, student: str, answers: dict[str, str], files: Files) -> Path:
         return self.folder / _digest([student, answers, *files.items()])
 
-    def keep(self, student: str, answers: dict[str, str], files: Files, result: Result) -> None:
-        write_whole(self._path(student, answers, files), json.dumps(asdict(result)).encode())
+    def keep(self, answers: dict[str, str], files: Files, result: Result) -> None:
+        path = self._path(result.student, answers, files)
+        write_whole(path, json.dumps(asdict(result)).encode())
 
     def find(self, student: str, answers: dict[str, str], files: Files) -> Result | None:
-        try:
-            stored = json.loads(self._path(student, answers, files).read_bytes())
-        except (OSError, ValueError):
-            return None
-        stored["marks"] = {name: Mark(*mark) for name, mark in stored["marks"].items()}
-        if "look" in stored:
-            return Result(**stored)
-        result = Result(stored["marks"], stored["notes"])  # As heatlab 0.2 kept it.
-        if not result.is_full or result.notes:
-            result.look = [
-                "An earlier release marked this one, and forgave less: see its page."
-            ]
-        return result
+        return _read(self._path(student, answers, files))
+
+    def everyone(self) -> list[Result]:
+        """The oldest first. An earlier release kept no names, so its `student` is ""."""
+        paths = sorted(self.folder.glob("[!.]*"), key=lambda path: path.stat().st_mtime_ns)
+        return list(filter(None, map(_read, paths)))
+
+
+def _read(path: Path) -> Result | None:
+    try:
+        stored = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+    stored["marks"] = {name: Mark(*mark) for name, mark in stored["marks"].items()}
+    if "look" in stored:
+        return Result(**stored)
+    result = Result(stored["marks"], stored["notes"])  # As heatlab 0.2 kept it.
+    if result.total < len(result.marks) or result.notes:
+        result.look = ["An earlier release marked this one, and forgave less: see its page."]
+    return result
 
 
 def _digest(things: list) -> str:

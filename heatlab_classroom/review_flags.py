@@ -5,7 +5,9 @@ from pathlib import PurePosixPath
 from . import syntax
 from .download import Files
 from .handout import Edition, Handout
-from .notebooks import Cell
+from .notebooks import Cell, holds_solutions
+from .outputs import cannot_be_shown
+from .results import Mark, Result
 from .transcript import Transcript
 
 _MANY_GUESSES = 6  # Different numbers for one exercise, all left in the notebook.
@@ -16,24 +18,17 @@ _OF_THE_SETTING = {
 }  # fmt: skip
 
 
-def signs_of_lost_marks(cells: list[Cell], ran: Transcript) -> list[str]:
+def signs_of_lost_marks(cells: list[Cell], ran: Transcript, result: Result) -> list[str]:
     """Reasons to think that the student's own run went better than ours."""
     failed = [name for name, mark in ran.marks.items() if not mark.passed]
-    if not failed:
-        return []
-    reasons = []
     saved, lost = _saved_passes(cells, failed)
-    passes = len(ran.marks) - len(failed)
-    if lost or saved > passes:
+    reasons = []
+    if failed and (lost or saved > result.total):
         names = f": see {', '.join(lost)}" if lost else ""
         reasons.append(
-            f'The saved notebook shows {saved} "Correct", and our run {passes}{names}.'
+            f'The saved notebook shows {saved} "Correct", and our run {result.total}{names}.'
         )
-    if not ran.finished:
-        reasons.append("Our run was stopped before the end of the notebook.")
-    for number, ending in ran.endings.items():
-        reasons.append(f"In [{number + 1}] was cut short by {ending}.")
-    return reasons
+    return reasons + (ran.interruptions() if failed else [])
 
 
 def _saved_passes(cells: list[Cell], failed: list[str]) -> tuple[int, list[str]]:
@@ -49,13 +44,15 @@ def _saved_passes(cells: list[Cell], failed: list[str]) -> tuple[int, list[str]]
     return len(named) + unnamed, [name for name in failed if name in named]
 
 
-def possible_losses(ran: Transcript, cells: list[Cell], files: Files) -> list[str]:
+def possible_losses(
+    ran: Transcript, marks: dict[str, Mark], cells: list[Cell], files: Files
+) -> list[str]:
     """Troubles that may have cost a mark, though nothing shows that they did."""
-    if all(mark.passed for mark in ran.marks.values()):
+    if all(mark.passed for mark in marks.values()):
         return []
     reasons = []
     # Where an exercise is still blank, any error at all may be what kept its answer from us.
-    some_blank = not all(mark.attempted for mark in ran.marks.values())
+    some_blank = not all(mark.attempted for mark in marks.values())
     troubles = [
         f"{name} in In [{number + 1}]"
         for number, names in ran.errors().items()
@@ -69,7 +66,7 @@ def possible_losses(ran: Transcript, cells: list[Cell], files: Files) -> list[st
     programs = [PurePosixPath(name) for name in files if name.endswith(".py")]
     if some_blank and (unused := [p.name for p in programs if not _is_used(p.stem, text)]):
         reasons.append(f"The notebook never uses {', '.join(unused)}, which may hold answers.")
-    if missing := [name for name, mark in ran.marks.items() if not mark.checked]:
+    if missing := [name for name, mark in marks.items() if not mark.checked]:
         reasons.append(f"No answer was found, not even a blank one, for {', '.join(missing)}.")
     return reasons
 
@@ -98,3 +95,38 @@ def older_copy(edition: Edition, handout: Handout) -> list[str]:
         f"This is another release's notebook, and is marked on its own {len(edition.answers)} "
         f"exercises, not on the handout's {len(handout.edition.answers)}."
     ]
+
+
+def missing_figures(ran: Transcript) -> list[str]:
+    """The rubric marks figures, so none may be lost in silence."""
+    cells = [
+        f"In [{n + 1}]"
+        for n, outputs in ran.outputs.items()
+        if any(map(cannot_be_shown, outputs))
+    ]
+    return (
+        [f"Its page cannot show all that {', '.join(cells)} drew: open the notebook."]
+        if cells
+        else []
+    )
+
+
+def beside_the_class(results: dict[str, Result], handout: Handout) -> dict[str, list[str]]:
+    """What shows only when the submissions are compared."""
+    marked = [result for result in results.values() if result.notebook]
+    # If the teacher only named the notebook, the class shows whether it had the solutions.
+    most_held = 2 * len([r for r in marked if r.held_solutions]) >= len(marked)
+    handed_out = holds_solutions(handout.cells) if handout.is_teachers else most_held
+    reasons: dict[str, list[str]] = {student: [] for student in results}
+    for student, result in results.items():
+        if result.held_solutions and not handed_out:
+            lacking = "the handout" if handout.is_teachers else "most of the class's"
+            reasons[student].append(f"This copy holds the solutions, and {lacking} did not.")
+        twins = [
+            s
+            for s, r in results.items()
+            if r.fingerprint == result.fingerprint and s != student
+        ]
+        if twins and any(mark.attempted for mark in result.marks.values()):
+            reasons[student].append(f"The notebook is identical to that of {', '.join(twins)}.")
+    return reasons

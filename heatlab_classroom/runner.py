@@ -18,7 +18,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook
 
 _MARK = "application/x-heatlab-mark+json"  # As in in_kernel.py, which is slow to import.
-_MOST_OUTPUTS, _MOST_CHARACTERS = 40, 4000  # Of a cell, and of each text. The rest is a flood.
+_MOST_OUTPUTS, _MOST_CHARACTERS = 40, 4000  # Of each kind in a cell, and of each text.
 _SECONDS_TO_OBEY = 3  # After an interrupt, before the kernel is killed.
 _SPARE_SECONDS = 60  # For our own cells, since a busy machine is no fault of the student's.
 _LARGEST_FILE = 200_000_000
@@ -56,9 +56,27 @@ class _Client(NotebookClient):
             return None
         if "text" in content:
             content["text"] = content["text"][:_MOST_CHARACTERS]
-        if len(outs) < _MOST_OUTPUTS or ("ename" in content and len(outs) < 2 * _MOST_OUTPUTS):
-            return super().output(outs, msg, *rest)
-        return None
+        # Each kind has its own count, so that no flood of prints can push out a figure.
+        alike = [out for out in outs if _kind(out) == _kind(content)]
+        if len(alike) == _MOST_OUTPUTS and "text" in content:
+            content["text"] = "[The rest of what this cell printed is left out.]\n"
+        elif len(alike) == _MOST_OUTPUTS and _kind(content) == "picture":
+            content["data"] = {"image/left-out": ""}  # Which the page says that it cannot show.
+        return super().output(outs, msg, *rest) if len(alike) <= _MOST_OUTPUTS else None
+
+    def from_widgets(self) -> list[dict]:
+        """What was drawn inside a widget, as by @interact, since this was last asked."""
+        found = []
+        for widget in self.comm_objects.values():
+            found += widget.outputs[:_MOST_OUTPUTS]
+            widget.outputs = []
+        return found
+
+
+def _kind(output: dict) -> str:
+    if "data" not in output:
+        return "error" if "ename" in output else "text"
+    return "picture" if any(kind.startswith("image/") for kind in output["data"]) else "display"
 
 
 class _Kernel:
@@ -94,7 +112,7 @@ class _Kernel:
             self.client.execute_cell(cell, 0)
         except DeadKernelError:
             outcome.ended_by = "death"
-        outcome.outputs = cell.outputs
+        outcome.outputs = cell.outputs + self.client.from_widgets()
         if interrupt.finished.is_set():
             outcome.ended_by = "time"
         elif outcome.raised("MemoryError"):

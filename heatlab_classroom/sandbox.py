@@ -27,6 +27,7 @@ _SYSTEM = [
     "/etc/fonts",
 ]  # fmt: skip
 _APPARMOR_SWITCH = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
+_PROCESSOR_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')  # In a file's name. A colon names a drive.
 _MOST_MEMORY = 3_000_000_000
 _CELLS_WORTH_OF_TIME = 12  # A whole notebook gets this many times a cell's limit, and a minute.
@@ -37,6 +38,19 @@ closed = threading.Event()  # Once set, no more is started.
 
 class BrokenMachine(OSError):
     """The runner did not get as far as the student's code."""
+
+
+def processors() -> int:
+    """How many we may really use, which in a container may be fewer than the machine has."""
+    count = (
+        len(os.sched_getaffinity(0))
+        if hasattr(os, "sched_getaffinity")
+        else os.cpu_count() or 1
+    )
+    with contextlib.suppress(OSError, ValueError):  # With no quota, the file says "max".
+        allowed, period = map(int, _PROCESSOR_QUOTA.read_bytes().split())
+        count = min(count, max(1, allowed // period))
+    return count
 
 
 def works() -> bool:

@@ -1,27 +1,26 @@
-"""A student's page: their marks, and then their notebook as we ran it, by nbconvert."""
+"""A page to send back to a student: their marks, and then their notebook as we ran it."""
 
-import base64
-import contextlib
 from html import escape
 
 from nbconvert import HTMLExporter
-from nbformat import NotebookNode, v4
+from nbformat import v4
 from pygments.formatters import HtmlFormatter
 
 from . import prose
 from .download import Files
 from .handout import Handout
-from .html_page import link, page, table
+from .html_page import page, table
 from .mark_student import Attempt
 from .notebooks import Cell
+from .outputs import inert
+from .results import Result
 
-_MOST_CHARACTERS = 6000  # Of one output's text.
 _CODE_COLOURS = HtmlFormatter().get_style_defs(".highlight")
 
 
 class StudentPages:
     def __init__(self, handout: Handout) -> None:
-        self.our_prose = {digest for edition in handout.editions for digest in edition.prose}
+        self.our_prose = handout.our_prose
         # We hand it Markdown cells that are safe HTML already, so it must leave them alone.
         filters = {"markdown2html": _as_it_is, "strip_files_prefix": _as_it_is}
         self.exporter = HTMLExporter(template_name="basic", filters=filters)
@@ -29,14 +28,12 @@ class StudentPages:
     def page(self, student: str, files: Files, attempt: Attempt) -> bytes:
         result = attempt.result
         marks = (
-            [escape(name), "✓" if mark.passed else "✗", f"<pre>{escape(mark.message)}</pre>"]
+            [escape(name), _sign(result, name), f"<pre>{escape(mark.message)}</pre>"]
             for name, mark in result.marks.items()
         )
         body = [
-            f"<p>{result.total} of {len(result.marks)} checks pass. "
-            f"Back to {link('summary.html', 'the class')}.</p>",
-            *(f'<p class="look">{escape(reason)}</p>' for reason in result.look),
-            *(f"<p>{escape(note)}</p>" for note in result.notes if note not in result.look),
+            f"<p>Checks that pass: {result.score}.</p>",
+            *(f"<p>{escape(note)}</p>" for note in result.notes),
             f"<p>Handed in: {escape(', '.join(files))}</p>",
             table(["exercise", "", "what the checker said"], marks),
         ]
@@ -50,7 +47,7 @@ class StudentPages:
         cells, code_cells = [], 0
         for cell in attempt.cells:
             if cell.kind == "code":
-                outputs = [_inert(output) for output in attempt.outputs.get(code_cells, [])]
+                outputs = [inert(output) for output in attempt.outputs.get(code_cells, [])]
                 code_cells += 1
                 shown = [output for output in outputs if output]
                 cells.append(
@@ -68,30 +65,11 @@ class StudentPages:
         return cell.digest in self.our_prose and cell.source.startswith("<details>")
 
 
+def _sign(result: Result, name: str) -> str:
+    if name not in result.counted:
+        return "optional"
+    return "✓" if result.marks[name].passed else "✗"
+
+
 def _as_it_is(text: str) -> str:
     return text
-
-
-def _inert(output: dict) -> NotebookNode | None:
-    """An output made anew from its text or its picture. HTML and scripts are left behind."""
-    with contextlib.suppress(Exception):  # A student's code can display anything at all.
-        if output["output_type"] == "stream":
-            name = "stderr" if output["name"] == "stderr" else "stdout"
-            return v4.new_output("stream", name=name, text=_short(output["text"]))
-        if output["output_type"] == "error":
-            lines = [_short("\n".join(output["traceback"]), keep_end=True)]
-            return v4.new_output("error", ename="", evalue="", traceback=lines)
-        for kind in "image/png", "image/jpeg":
-            if kind in output["data"]:
-                picture = base64.b64encode(base64.b64decode(output["data"][kind])).decode()
-                return v4.new_output("display_data", {kind: picture})
-        return v4.new_output(
-            "display_data", {"text/plain": _short(output["data"]["text/plain"])}
-        )
-    return None
-
-
-def _short(text: str, keep_end: bool = False) -> str:
-    if len(text) <= _MOST_CHARACTERS:
-        return text
-    return f"…{text[-_MOST_CHARACTERS:]}" if keep_end else f"{text[:_MOST_CHARACTERS]}…"

@@ -11,6 +11,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 _PUBLIC_IN_EXERCISES = {"check", "Feedback"}
 _OUR_SECRETS = {"_EXERCISES", "__marker__"}
 _LEAST_TELLING_SIZE = 70  # In nodes of the tree. Two people may well write the same short one.
+_LEAST_STATEMENTS = 4  # A formula may be long, and yet have only one natural form.
 
 
 class Check(NamedTuple):
@@ -88,6 +89,8 @@ def functions_in(sources: Iterable[str]) -> dict[str, str]:
     for node in nodes_in(sources):
         if isinstance(node, ast.FunctionDef):
             body = node.body[1:] if ast.get_docstring(node) else node.body
-            if sum(1 for line in body for _ in ast.walk(line)) >= _LEAST_TELLING_SIZE:
+            parts = [part for line in body for part in ast.walk(line)]
+            statements = [part for part in parts if isinstance(part, ast.stmt)]
+            if len(parts) >= _LEAST_TELLING_SIZE and len(statements) >= _LEAST_STATEMENTS:
                 found["\n".join(map(ast.dump, body))] = node.name
     return found

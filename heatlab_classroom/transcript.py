@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 
 from .results import Mark
 
-_ENDINGS = {"time": "the time limit", "death": "a dead kernel", "memory": "MemoryError"}
+_ENDINGS = {
+    "time": "the time limit, which --timeout sets",
+    "death": "a dead kernel",
+    "memory": "MemoryError",
+}
 
 
 @dataclass
@@ -45,12 +49,20 @@ class Transcript:
             if guess:
                 self.guesses[name].add(guess)
 
+    def interruptions(self) -> list[str]:
+        """A sentence for each cell that was cut short, or else for the run if that was."""
+        cut = [f"In [{n + 1}] was cut short by {ending}." for n, ending in self.endings.items()]
+        if not self.finished:
+            cut.append(
+                "The run was stopped before its end. A longer --timeout allows it more time."
+            )
+        return cut
+
     def errors(self) -> dict[int, list[str]]:
-        """For each cell that went wrong, the names of its errors."""
+        """For each cell that went wrong but ran to its end, the names of its errors."""
         found = {}
         for number, outputs in sorted(self.outputs.items()):
             names = [str(output["ename"])[:40] for output in outputs if "ename" in output]
-            names = [self.endings[number]] if number in self.endings else names
-            if names:
+            if names and number not in self.endings:
                 found[number] = list(dict.fromkeys(names))
         return found

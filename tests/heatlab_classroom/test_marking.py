@@ -175,6 +175,12 @@ def test_look_says_why(marked, student, words):
     assert words in rows_of(marked[0] / "marks.csv")[student]["look"]
 
 
+def test_one_timeout_gives_one_note(marked):
+    row = rows_of(marked[0] / "marks.csv")["floods"]
+    assert row["notes"].count("time limit") == row["look"].count("time limit") == 1
+    assert "--timeout" in row["notes"]
+
+
 def test_a_renamed_helper_in_the_students_own_folder(marked):
     row = rows_of(marked[0] / "marks.csv")["canvas"]
     assert (row["total"], row["id"], row["late"]) == ("2", "4", "")
@@ -186,6 +192,10 @@ def test_pages_show_the_work_and_text_stays_text(marked):
     assert not any(SCRIPT in page or "1+1<b>" in page for page in pages)
     assert any("I say &lt;script" in page and "image/png" in page for page in pages)
     assert rows_of(marked[0] / "marks.csv")["'=1+1<b>"]["total"] == "1"
+    for page in marked[0].glob("*-*.html"):  # Each can be sent back to its student.
+        assert not re.search(
+            "FLAG|summary.html|different numbers|saved notebook", page.read_text("utf-8")
+        )
     assert any("too small by a factor of 2" in page for page in pages)
     assert any("division by zero" in page and "In\xa0[2]" in page for page in pages)
 

@@ -8,9 +8,9 @@ from bs4 import BeautifulSoup
 from heatlab_classroom import prose, reports, syntax
 from heatlab_classroom.handout import Handout
 from heatlab_classroom.notebooks import Cell
-from heatlab_classroom.questions import Script, questions_page
+from heatlab_classroom.questions import questions_page, work_by_task
 from heatlab_classroom.results import Mark, Result
-from heatlab_classroom.submissions import Submission
+from heatlab_classroom.tasks import tasks_in
 
 
 def parsed(html):
@@ -49,32 +49,86 @@ def test_pictures_that_are_pasted_linked_or_missing():
     assert "a picture that was not handed in" in page.text
 
 
-def test_each_question_has_its_model_and_every_students_answer():
+def test_signs_that_look_like_a_tag_are_kept():
+    for text in "stable when a<b and b>0", "if r<i and x=1 or i>2", "so <!-- hidden --> too":
+        assert parsed(prose.as_html(text)).text.strip() == text
+
+
+def test_each_task_has_its_model_and_whatever_each_student_added():
     handout = Handout("lab_a")
-    first = handout.questions()[0]
-    place = handout.cells.index(first.cell)
+    tasks = [t for t in tasks_in(handout.cells) if any("written" in c.tags for c in t.cells)]
+    core = [task for task in tasks if not task.is_optional]
+    (question,) = [cell for cell in core[0].cells if "written" in cell.tags]
+    place, asked = handout.cells.index(question), question.first_line
 
-    def script(source, *more):
+    def result(source, *below, above=()):
         cells = list(handout.cells)
-        cells[place : place + 1] = [dataclasses.replace(first.cell, source=source), *more]
-        return Script("lab.ipynb", cells, {})
+        cells[place : place + 1] = [
+            *above,
+            dataclasses.replace(question, source=source),
+            *below,
+        ]
+        return Result({}, notebook="a", work=work_by_task(handout, "a", cells, {}, {}))
 
-    asked = first.cell.first_line
-    scripts = {
-        "ann": script(f"{asked}\n\nIn the cell."),
-        "bo": script(first.cell.source, Cell("markdown", "Below it.")),
-        "cy": script(f"{asked}\n\n{first.model_answer}"),
-        "di": script("Over the question."),
-        "ed": script(first.cell.source),
-        "flo": Script("", [], {}),
+    blank = question.source
+    results = {
+        "ann": result(f"{asked}\n\nIn the cell."),
+        "bo": result(blank, Cell("markdown", "Below it.")),
+        "cy": result(f"{asked}\n\n{handout.model_answer(question)}"),
+        "di": result("Over the question."),
+        "ed": result(blank),
+        "flo": Result({}),
+        "gus": result(blank, Cell("code", "# As a <comment>.")),
+        "hal": result(blank, Cell("code", "2 + 2"), Cell("markdown", "## So it is 4.")),
+        "ida": result(blank, above=[Cell("markdown", "Above it.")]),
     }
-    page = parsed(questions_page(handout, scripts))
-    assert len(page.select(".model")) == len(handout.questions()) > 5
-    assert len(page.select(".answer")) == len(scripts) * len(handout.questions())
-    ann, bo, cy, di, ed, flo = (entry.text.strip() for entry in page.select(".answer")[:6])
-    assert [ann, bo, di] == ["annIn the cell.", "boBelow it.", "diOver the question."]
-    assert cy.removeprefix("cy") in page.select_one(".model").text
-    assert [ed, flo] == ["edLeft blank.", "floNo notebook."]
+    page = parsed(questions_page(handout, results))
+    assert [h.text for h in page.select("h2[id]")] == [task.title for task in tasks]
+    assert [page.select_one(a["href"]).text for a in page.select("li a")] == [
+        t.title for t in tasks
+    ]
+    assert len(page.select(".model")) >= len(tasks) > len(core) > 3
+    assert len(page.select(".answer")) == len(results) * len(core)
+    said = {
+        entry.b.text: entry.text.removeprefix(entry.b.text).strip()
+        for entry in page.select(".answer")[: len(results)]
+    }
+    assert said.pop("cy") in page.text.partition("ann" + said["ann"])[0]
+    assert said == {
+        "ann": "In the cell.",
+        "bo": "Below it.",
+        "di": "Over the question.",
+        "ed": "Left blank.",
+        "flo": "No notebook.",
+        "gus": "# As a <comment>.",
+        "hal": "2 + 2So it is 4.",
+        "ida": "Above it.",
+    }
+
+
+def test_the_core_leads_and_an_optional_check_counts_only_if_it_was_tried():
+    done, wrong = Mark(True, attempted=True), Mark(False, attempted=True)
+    results = {
+        name: Result({"a": done, "b": extra}, optional=["b"])
+        for name, extra in [("ann", Mark()), ("bo", done), ("cy", wrong)]
+    }
+    page = parsed(reports.summary_page(results, ["a", "b"]))
+    rates, _, everyone = (
+        [td.text.replace("\xa0", " ") for td in t("td")] for t in page("table")
+    )
+    assert rates == ["a", "3 of 3", "100%", "b", "1 of 2", "50%"]
+    assert everyone[1::3] == [
+        "1 of 1 in the core",
+        "1 of 1 in the core, and 1 optional",
+        "1 of 1 in the core",
+    ]
+    heading, _, bo, _ = reports.marks_csv(results, ["a", "b"]).decode("utf-8-sig").splitlines()
+    assert (heading, bo) == ("student,total,a,b,notes,id,late,look,core", "bo,2,1,1,,,,,1")
+
+
+def test_a_formula_on_one_line_is_never_called_a_copy():
+    formula = "def f(x, t):\n    return " + " + ".join(["np.sin(k * np.pi * x) / k**3"] * 9)
+    assert syntax.functions_in([formula]) == {}
 
 
 def test_technical_failures_stay_out_of_the_pass_rates():
@@ -83,7 +137,7 @@ def test_technical_failures_stay_out_of_the_pass_rates():
         "bo": Result({"a": Mark(False, "", ("Too <big>.",))}),
         "cy": Result({"a": Mark()}, look=["Nothing to mark."], technical=True),
     }
-    page = parsed(reports.summary_page(results, dict.fromkeys(results, Submission()), ["a"]))
+    page = parsed(reports.summary_page(results, ["a"]))
     look, rates, findings, _ = (
         [td.text for td in t.find_all("td")] for t in page.find_all("table")
     )

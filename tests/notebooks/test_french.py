@@ -120,6 +120,13 @@ def test_one_class_in_two_languages(tmp_path, french, set_in_french):
     mark_class.mark_class(handout, tmp_path / "class", tmp_path / "out", trust=True, seconds=60)
     page = BeautifulSoup((tmp_path / "out" / "questions.html").read_bytes(), "html.parser")
     answers = [" ".join(entry.stripped_strings) for entry in page.select(".answer")]
-    assert answers == ["ann So says ann.", "zoe So says zoe."] * len(page.select(".model"))
     assert len(answers) > 10
+    assert [answer.split()[0] for answer in answers] == ["ann", "zoe"] * len(
+        page.select("h2[id]")
+    )
+    assert " ".join(answers).count("So says zoe.") == len(page.select(".model"))
+    assert {answer.replace(f" So says {answer[:3]}.", "") for answer in answers} == {
+        "ann",
+        "zoe",
+    }
     assert "Who needs a look: 0" in (tmp_path / "out" / "summary.html").read_text("utf-8")

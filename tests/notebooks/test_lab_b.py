@@ -69,5 +69,5 @@ def test_the_marker_finds_each_answer_and_each_model_answer():
     handout = Handout("lab_b")
     variables = list(handout.edition.answers.values())
     assert all(variables) and len(set(variables)) == 17
-    model_answers = [question.model_answer for question in handout.questions()]
+    model_answers = [handout.model_answer(c) for c in handout.cells if "written" in c.tags]
     assert all(model_answers) and len(set(model_answers)) == len(model_answers) == 7
