@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from types import CodeType
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from heatlab._support.findings import Finding, Kind, Problem
 
 from .functions import LEFT_OVER
@@ -19,7 +21,7 @@ _CONSTANTS = {"A", "K", "L", "D", "theta"}  # A function may fairly read these f
 
 class _Value(NamedTuple):
     text: str
-    is_container: bool  # A list or a dictionary.
+    is_array: bool
 
 
 def with_the_obvious_first(
@@ -36,14 +38,13 @@ def with_the_obvious_first(
     if not _CONSTANTS.issuperset(stale):
         first = Finding(Kind.STATE, _reads(stale))
         return Problem(problem.words, [first, *problem.findings], problem.evidence)
-    # A work array that the function writes itself is not left over. A list that it adds to is.
+    remarks = [_reads(stale)] if stale else []
+    # A work array that the function writes itself is not left over. A count or a list may be.
     keeps_state = LEFT_OVER in problem.findings
-    stale += [
-        name
-        for name, now in after.items()
-        if now != before.get(name) and (keeps_state or now.is_container)
-    ]
-    return problem.adding(_reads(stale)) if stale else problem
+    for name, now in after.items():
+        if now != before.get(name) and (keeps_state or not now.is_array):
+            remarks.append(f"It changes `{name}`, which is then left over for the next call.")
+    return problem.adding(" ".join(remarks))
 
 
 def _reads(names: list[str]) -> str:
@@ -102,7 +103,7 @@ def outside_values(function: Any, seen: tuple = ()) -> dict[str, _Value]:
     values = {}
     for name, value in found.items():
         if not callable(value):
-            values[name] = _Value(repr(value), isinstance(value, list | dict))
+            values[name] = _Value(repr(value), isinstance(value, np.ndarray))
         elif getattr(value, "__globals__", None) is known:
             values |= outside_values(value, (*seen, function))
     return values

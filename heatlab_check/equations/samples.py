@@ -84,7 +84,8 @@ def take_samples(
             others = [float(values[k]) for values in arguments.values()]
             results.append(as_numbers(call(step, u.copy(), *others), shape))
     new = np.where(np.abs(results) < _ABSURD, results, 0)
-    return Samples(old, new, arguments)
+    never_set = np.isnan(results).all(axis=0)  # Noise obeys no equation, and nor does NaN.
+    return Samples(old, np.where(never_set, random.normal(size=new.shape), new), arguments)
 
 
 def _range_of(name: str) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from ..engine.slips import Factor, Settings, Slip
 from ..engine.supervision import Supervised
 from .explicit_parts import (
     HEATED_END_SLIPS,
+    ONE_ARRAY_SLIP,
     PartSwitch,
     heated_end_change,
     inner_nodes,
@@ -218,7 +219,7 @@ _COOLING_SLIPS: list[Slip | Factor] = [
 ]
 _HEATING_SLIPS = [*_clock_slips("flux", PartSwitch.TIME, Kind.ENDS), *HEATED_END_SLIPS]
 _PARTS = [
-    inner_nodes(_heating_inside, _SOURCE_SLIPS, _written_heating),
+    inner_nodes(_heating_inside, [ONE_ARRAY_SLIP, *_SOURCE_SLIPS], _written_heating),
     Part(
         slice(0, 1), _heated_end, [*_HEATING_SLIPS, *_end_source_slips("heated")], _written_end
     ),

@@ -45,8 +45,9 @@ INNER_SLIPS: list[Slip | Factor] = [
     Slip("In r, Δx is not squared.", {PartSwitch.POWER_OF_DX: 1}, Kind.STEP),
     Slip("r is not divided by Δx².", {PartSwitch.POWER_OF_DX: 0}, Kind.STEP),
     Slip("r lacks its factor Δt.", {PartSwitch.R_WITHOUT_DT: True}, Kind.STEP),
-    Slip(ONE_ARRAY, {PartSwitch.ONE_ARRAY: True}, Kind.IN_PLACE),
 ]
+# The first step must change the inner nodes, or this cannot be told from a plain sweep.
+ONE_ARRAY_SLIP = Slip(ONE_ARRAY, {PartSwitch.ONE_ARRAY: True}, Kind.IN_PLACE)
 
 _ONE_SIDED = "The heated end is one-sided, and so only first order. Centre it, by a ghost."
 HEATED_END_SLIPS: list[Slip | Factor] = [

@@ -1,6 +1,7 @@
 """A physicist's solver, from a blank page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum
 from functools import partial
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from ..engine.steps import read_step
 from .cooled_wall import WallCase, examine_wall
 from .explicit_parts import (
     HEATED_END_SLIPS,
+    ONE_ARRAY_SLIP,
     PartSwitch,
     heated_end_change,
     inner_change,
@@ -75,6 +77,9 @@ def _read_heat_step(answer: Callable, right: Callable) -> Diagnosis:
         return as_numbers(call(f, LARGE.copy(), 0.5, 0.1, 0.6, 4.0, p.copy()), LARGE.shape)
 
     found = read_step(evenly_heated(answer), evenly_heated(right))
+    found = replace(
+        found, evidence=found.evidence and f"If p is the same at every node:\n{found.evidence}"
+    )
     even, uneven = np.full(8, 30.0), 30 * LONG[:8]
     right_if_even = agree(with_source(right, even), with_source(answer, even))
     if right_if_even and not agree(with_source(right, uneven), with_source(answer, uneven)):
@@ -265,7 +270,7 @@ _HEATED_ENDS = Slip(
 _REACTOR = History(
     span=(-1, 1),
     parts=[
-        inner_nodes(_reaction_inside, _SOURCE_SLIPS, _written_reaction),
+        inner_nodes(_reaction_inside, [ONE_ARRAY_SLIP, *_SOURCE_SLIPS], _written_reaction),
         Part(slice(0, 1), partial(_reactor_end, 0), [_HEATED_ENDS], _held),
         Part(slice(-1, None), partial(_reactor_end, -1), [_HEATED_ENDS], _held),
     ],
@@ -414,7 +419,7 @@ def _bar_end() -> float:
 
 _STEP = Function(
     heat_step,
-    [(SMALL, 0.5, 0.1, 0.6, 4.0, 20 * SMALL[::-1]), (LONG, 0.2, 0.01, 1.5, 0.7, 50 * LONG**2)],
+    [(SMALL, 0.4, 0.1, 0.6, 4.0, 20 * SMALL[::-1]), (LONG, 0.2, 0.01, 1.5, 0.7, 50 * LONG**2)],
     _read_heat_step,
     _heat_step_by_hand,
 )

@@ -139,7 +139,7 @@ def stays_whole(f, intervals, t_end, cfl):
 def test_a_part_of_a_step_is_shown_by_the_labs_own_two_recipes():
     message = hl.check("explicit_solver", stays_whole).message
     assert "By hand: 6 + ⅛·(0 − 2·6 + 11) = 5.875. Yours is 6." in message
-    assert "2 equal steps are right too, and give 5.734375." in message
+    assert "2 equal steps, with their own r, are right too, and give 5.734375." in message
     assert "5.546875" not in message
 
 
@@ -249,3 +249,24 @@ def test_a_lesson_says_which_way_and_a_lab_does_not():
         assert isinstance(_EXERCISES[name], Number)
         above, below = (hl.check(name, guess).message for guess in (777, -777))
         assert above == below.replace("-777", "777")
+
+
+def test_ends_that_are_nan_are_not_said_to_be_zero():
+    def step(u, r):
+        return np.r_[np.nan, programs()["explicit_step"](u, r)[1:-1], np.nan]
+
+    assert_found(hl.check("explicit_step", step), "is it ever set?")
+
+
+def test_a_sweep_along_the_uniform_bar_is_not_blamed_on_a_second_name():
+    sweep = programs(*UPDATES["sweep"])["explicit_step"]
+
+    def bar(flux, period, J, dt, steps):
+        rows, r = [np.full(J + 1, 20.0)], 1.13e-4 * dt * (2 * J) ** 2
+        for n in range(steps):
+            old, q = rows[-1], flux * (1 + math.cos(2 * math.pi * n * dt / period)) / 2
+            rows.append(sweep(old, r))
+            rows[-1][0] += 2 * r * (old[1] - old[0] + q / (2 * J) / 390)
+        return np.array(rows)
+
+    assert_found(hl.check("driven_bar", bar), "A new value stands where an old one should")

@@ -16,8 +16,9 @@ from .running import TOLERANCE, Solver
 from .step_slips import ends_reset_too_late, explain_step, read_equation, step_matrix
 
 _STEP_IS_RIGHT = (
-    "A full step in the middle of a run is right. So look at the first and the last,\n"
-    "at how many there are, and at which array you return."
+    "A full step in the middle of a run is right, if t_end is a whole number of steps.\n"
+    "So look at the first and the last, at how many there are, at which array you return,\n"
+    "and at whether r or a matrix is made before Δt is shortened."
 )
 _LOOP_IS_RIGHT = "The loop takes the right number of steps. So look at what each step does."
 

@@ -11,8 +11,8 @@ from .running import TOLERANCE, Solver, nodes, profile
 # r is ¼ and Δt is 1/64, so that a student can follow the run on paper.
 _START, _J, _CFL, _R = np.array([0.0, 4, 16, 8, 0]), 4, 0.5, 0.25
 _HEADING = f"With intervals = {_J} and cfl = {_CFL}, so r = ¼ and Δt = 1/64:"
-_SECOND_STEP = "The first step is right here, and a later one is not. Print t and u after each."
-_PART_OF_A_STEP = "Whole numbers of steps are right here. Print the Δt and r of your last step."
+_SECOND_STEP = "Here the result is right for the shortest run, but not for a longer one."
+_PART_OF_A_STEP = "Here the result is right only if t_end is a whole number of steps."
 
 
 def first_steps(solver: Solver) -> str:
@@ -59,13 +59,13 @@ def _last_step_by_hand(solver: Solver, count: float, row: TableRow) -> str:
     theta = solver.scheme.theta if last.theta is None else last.theta
     values = ", ".join(f"{value + 0.0:.7g}" for value in old)
     lines = [
-        f"The marked row's last step has r = {factor(r)}, and starts from {values}.",
+        f"In the right run, that row's last step has r = {factor(r)}, and starts from {values}.",
         theta_step_by_hand(old, row.yours, j, r, theta),
     ]
     if count % 1 and solver.scheme.starts is not DAMPED:
         equal = [PlannedStep(length) for length in equal_steps(count)]
         lines.append(
-            f"{len(equal)} equal steps are right too, and give {_state(solver, equal)[j]:.7g}."
+            f"{len(equal)} equal steps, with their own r, are right too, and give {_state(solver, equal)[j]:.7g}."
         )
     return "\n".join(lines)
 

@@ -40,7 +40,7 @@ def examine_solver(answer: Supervised, scheme: Scheme) -> str:
     _SolverExaminer(answer, solver).examine()
     remarks = [f"It ran {scheme.name} on the right grid, up to t_end."]
     if scheme.starts is DAMPED and not answer.attempt(_lands_within_the_start, solver):
-        remarks.append("But it needs a t_end of two steps or more: a shorter run goes wrong.")
+        remarks.append("It needs a t_end of two steps or more, which the task allows.")
     remarks.append(answer.attempt(_remark_on_memory, solver) or "")
     return " ".join(remarks).strip()
 

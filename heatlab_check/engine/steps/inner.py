@@ -117,8 +117,9 @@ def wrong_form(got: EquationRow, right: EquationRow, stencil: Stencil) -> Findin
     if too_wide:
         return Finding(
             Kind.IN_PLACE,
-            "The stencil reaches past the nearest neighbours. Is an index wrong, a number "
-            "added to a whole matrix, or a second update made in place, on the result?",
+            "The stencil reaches past the nearest neighbours. Is an index wrong, or a number "
+            "added to a whole matrix? Are two updates combined, or made in place one after "
+            "the other?",
         )
     return None
 
@@ -150,7 +151,7 @@ def remark_on_sum(
     if left_sum != "1":
         sums += f" on the right and {left_sum} on the left"
     verb = "heats" if gain > 0 else "cools"
-    return f"The weights add up to {sums}, so a uniform body {verb} itself."
+    return f"The weights add up to {sums}, so a uniform body {verb} itself in a short step."
 
 
 def _compare(subject: Subject, got: Values, right: Values) -> list[Finding]:
