@@ -139,7 +139,7 @@ def stays_whole(f, intervals, t_end, cfl):
 def test_a_part_of_a_step_is_shown_by_the_labs_own_two_recipes():
     message = hl.check("explicit_solver", stays_whole).message
     assert "By hand: 6 + ⅛·(0 − 2·6 + 11) = 5.875. Yours is 6." in message
-    assert "2 equal steps, with their own r, are right too, and give 5.734375." in message
+    assert "2 equal steps, with their own r, are right too: 5.734375." in message
     assert "5.546875" not in message
 
 

@@ -59,14 +59,13 @@ def _last_step_by_hand(solver: Solver, count: float, row: TableRow) -> str:
     theta = solver.scheme.theta if last.theta is None else last.theta
     values = ", ".join(f"{value + 0.0:.7g}" for value in old)
     lines = [
-        f"In the right run, that row's last step has r = {factor(r)}, and starts from {values}.",
+        f"The right run's last step there has r = {factor(r)}, and starts from {values}.",
         theta_step_by_hand(old, row.yours, j, r, theta),
     ]
     if count % 1 and solver.scheme.starts is not DAMPED:
         equal = [PlannedStep(length) for length in equal_steps(count)]
-        lines.append(
-            f"{len(equal)} equal steps, with their own r, are right too, and give {_state(solver, equal)[j]:.7g}."
-        )
+        value = _state(solver, equal)[j]
+        lines.append(f"{len(equal)} equal steps, with their own r, are right too: {value:.7g}.")
     return "\n".join(lines)
 
 
