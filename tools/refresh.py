@@ -1,6 +1,8 @@
 """Run lessons from a clean kernel and store their outputs: python -m tools.refresh [03 ...]"""
 
+import base64
 import copy
+import io
 import os
 import re
 import shutil
@@ -11,6 +13,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
+from PIL import Image
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 _VIEW = "application/vnd.jupyter.widget-view+json"
@@ -43,7 +46,8 @@ def refresh(path: Path) -> bool:
         for output in cell.get("outputs", []):
             # With no kernel a widget shows "model not found", so only its picture stays.
             if output.get("data", {}).pop(_VIEW, None):
-                output.metadata = {"image/png": {"width": 840}}
+                picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+                output.metadata = {"image/png": {"width": picture.width // 2}}
     if _without_timings(new) == _without_timings(old):
         return False
     nbformat.write(new, path)

@@ -21,6 +21,7 @@ from ._engine.canvas import (
 )
 from ._engine.widget import Explorer
 
+_WIDTH = 560  # It has one panel. Any wider, and a phone would make its type too small.
 _SHEER = 1 / 4  # Of u's range. A larger step between two nodes is a jump, and not a slope.
 
 
@@ -85,7 +86,9 @@ def animate(
         (f"{controls.short(t)} {unit.get('t', '')}".strip(), k) for k, t in enumerate(run.t)
     ]
     time = controls.labelled("time", stops, start)
-    return Explorer(scene, {"k": time}, play="k", shows="The temperature at the chosen time.")
+    return Explorer(
+        scene, {"k": time}, play="k", shows="The temperature at the chosen time.", width=_WIDTH
+    )
 
 
 def _most_telling_frame(run: Run) -> int:

@@ -41,7 +41,7 @@ def _scene(figure: Figure) -> Draw:
     )
     start, whole = line(left, "t = 0", FAINT), line(left, "exact", EXACT)
     partial = line(left, "modes kept", INK)
-    at_start = line(right, "t = 0", FAINT | DOTS, markerfacecolor="none")
+    at_start = line(right, "t = 0", FAINT | DOTS, markersize=1.5)
     kept = line(right, "kept", INK | DOTS)
     dropped = line(right, "left out", AMBER | DOTS, marker="x")
     cut_off = line(right, None, FAINT, color="black")

@@ -31,7 +31,14 @@ def theta(*, theta: float = 0.5, dt: float = 0.002, dx: float = 0.02) -> Explore
 def _scene(figure: Figure) -> Draw:
     chart, middle, right = panels(
         figure,
-        {"xlabel": "θ", "ylabel": "r", "yscale": "log", "xlim": (0, 1), "ylim": (0.02, 130)},
+        {
+            "xlabel": "θ",
+            "ylabel": "r",
+            "yscale": "log",
+            "xlim": (0, 1),
+            "ylim": (0.02, 130),
+            "xticks": [0, 0.5, 1],
+        },
         G_AXES,
         {
             "xlabel": "x",

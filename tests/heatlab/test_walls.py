@@ -217,5 +217,5 @@ def test_an_animation_opens_after_a_held_surface_has_had_an_effect_and_marks_the
     wall = hl.Wall(20, [steel(0.03), foam(0.07)], hl.Temperature(100), SHUT)
     film = hl.animate(hl.solve(wall, 50, 3000, dt=10, scheme="implicit"))
     assert film._controls["k"].value > 0
-    (ax,) = _canvas_for(film._scene).figure.axes
+    (ax,) = _canvas_for(film._scene, film._width).figure.axes
     assert [line.get_xdata()[0] for line in ax.lines if line.get_label() == "joint"] == [0.03]

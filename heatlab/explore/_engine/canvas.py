@@ -19,6 +19,7 @@ Draw = Callable[..., Verdict]  # Takes the controls' values and updates the movi
 Scene = Callable[[Figure], Draw]  # Lays out everything else.
 
 WIDTH, HEIGHT = 840, 310  # On the page; the picture has twice as many pixels each way.
+_LABELS = 0.798  # Inches, at the left of the first panel.
 
 # Lines that share a panel differ by their dashes too, for a colour-blind reader.
 EXPLICIT: dict[str, Any] = {"color": COLOUR["explicit"], "linestyle": "-"}
@@ -36,10 +37,10 @@ HERE = DOTS | {"marker": "D", "markersize": 7, "color": "black", "clip_on": Fals
 class Canvas:
     """One scene, on a figure that pyplot knows nothing about."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, width: int = WIDTH) -> None:
         style = STYLE | {"figure.constrained_layout.use": False, "font.size": 11.5}
         with matplotlib.style.context(["default", style]):
-            self.figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=200)
+            self.figure = Figure(figsize=(width / 100, HEIGHT / 100), dpi=200)
             self.agg = FigureCanvasAgg(self.figure)
             self.draw = scene(self.figure)
             self.figure.draw_without_rendering()  # Makes the ticks while the style holds.
@@ -67,8 +68,9 @@ class Canvas:
 def panels(figure: Figure, *settings: dict[str, Any]) -> list[Axes]:
     """Axes side by side, each set up by one dictionary, with room above for legends."""
     gap = 0.15 * len(settings)
+    left = _LABELS / figure.get_figwidth()
     grid = figure.add_gridspec(
-        1, len(settings), left=0.095, right=0.975, bottom=0.17, top=0.84, wspace=gap
+        1, len(settings), left=left, right=0.975, bottom=0.17, top=0.84, wspace=gap
     )
     return [figure.add_subplot(grid[i], **setting) for i, setting in enumerate(settings)]
 

@@ -16,6 +16,11 @@ from .canvas import HEIGHT, WIDTH, Canvas, Scene
 
 # A canvas is some 15 MB, so only the last few used are kept; the others are built again.
 _canvas_for = lru_cache(maxsize=3)(Canvas)
+# On a small laptop the picture shrinks, so that the verdict stays in view with it.
+_PICTURE_LAYOUT = {
+    "width": "100%", "height": "auto", "max_height": "35vh", "object_fit": "contain",
+    "margin": "0",
+}  # fmt: skip
 _by_cell: dict[str, tuple[str, list["Explorer"]]] = {}
 
 
@@ -29,17 +34,23 @@ class Explorer(widgets.VBox):
     """Draw a scene again whenever a control moves. `play` names a slider to animate."""
 
     def __init__(
-        self, scene: Scene, controls: dict[str, Any], *, shows: str, play: str | None = None
+        self,
+        scene: Scene,
+        controls: dict[str, Any],
+        *,
+        shows: str,
+        play: str | None = None,
+        width: int = WIDTH,
     ) -> None:
         # A function of its own, since the cache must tell this explorer from its twins.
         self._scene: Scene | None = lambda figure: scene(figure)
-        self._controls, self._shows = controls, shows
+        self._controls, self._shows, self._width = controls, shows, width
         self._picture = _Picture(
             format="png",
-            width=WIDTH,
+            width=width,
             height=HEIGHT,
             tooltip=shows,
-            layout={"width": "100%", "height": "auto", "margin": "0"},
+            layout=_PICTURE_LAYOUT,
         )
         self._verdict = widgets.HTML(layout={"height": "7.2em", "overflow": "auto"})
         row = list(controls.values())
@@ -47,7 +58,7 @@ class Explorer(widgets.VBox):
             row.append(_play_button(controls[play]))
         super().__init__(
             [widgets.Box(row, layout={"flex_flow": "row wrap"}), self._picture, self._verdict],
-            layout={"max_width": f"{WIDTH}px"},
+            layout={"max_width": f"{width}px"},
         )
         self._redraw()
         for control in controls.values():
@@ -55,7 +66,7 @@ class Explorer(widgets.VBox):
         _replace_those_of_last_run(self)
 
     def _redraw(self, change: Any = None) -> None:
-        canvas = _canvas_for(self._scene)
+        canvas = _canvas_for(self._scene, self._width)
         values = {name: control.value for name, control in self._controls.items()}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", StabilityWarning)  # The verdict says it instead.
