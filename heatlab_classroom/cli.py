@@ -102,6 +102,12 @@ def _mark(options: argparse.Namespace, language: str) -> None:
 def _open_lab(folder: Path, options: list[str]) -> None:
     # Our own kernel must win over any "python3" kernel installed elsewhere.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    # Our settings switch off the question about news, which would cover the first explorer.
+    folders = [
+        os.environ.get("JUPYTER_CONFIG_PATH", ""),
+        str(Path(__file__).with_name("jupyter")),
+    ]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, folders))
     if version("ipywidgets").startswith("7."):  # Which suits Colab, but not JupyterLab 4.
         print("The sliders need a newer ipywidgets here: pip install --upgrade ipywidgets")
     from jupyterlab.labapp import LabApp

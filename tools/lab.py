@@ -24,10 +24,8 @@ OFFLINE = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # No request can leave.
 ]  # fmt: skip
 PATIENCE_S = 90  # A busy machine is slow to start a server or a kernel.
-_SETTINGS = {
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "notebook-extension/tracker": {"windowingMode": "none"},  # Every cell is in the page.
-}
+# Every cell is in the page.
+_SETTINGS = {"notebook-extension/tracker": {"windowingMode": "none"}}
 
 
 @contextmanager
@@ -87,9 +85,11 @@ def write_notebook(path: Path, sources: Sequence[str]) -> None:
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
-def open_notebook(browser: Browser, lab: dict, name: str, width: int = 1280) -> Page:
+def open_notebook(
+    browser: Browser, lab: dict, name: str, width: int = 1280, height: int = 900
+) -> Page:
     """Open a notebook in a workspace of its own, and wait for its kernel."""
-    page = browser.new_page(viewport={"width": width, "height": 900})
+    page = browser.new_page(viewport={"width": width, "height": height})
     page.set_default_timeout(1000 * PATIENCE_S)
     workspace = secrets.token_hex(4)
     page.goto(f"{lab['url']}lab/workspaces/{workspace}/tree/{name}?token={lab['token']}")

@@ -31,19 +31,30 @@ def open_page(tmp_path_factory):
     folder = tmp_path_factory.mktemp("student")
     with lab.server(folder) as server, lab.chromium() as browser:
 
-        def run_all(name, *sources, width=1280):
+        def run_all(name, *sources, run=True, **size):
             if sources:
                 lab.write_notebook(folder / "heat-course" / name, sources)
-            page = lab.open_notebook(browser, server, name, width)
-            lab.command(page, "notebook:run-all-cells")
+            page = lab.open_notebook(browser, server, name, **size)
+            if run:
+                lab.command(page, "notebook:run-all-cells")
             return page
 
         yield run_all
 
 
+def test_lesson_00_shows_its_whole_explorer_on_a_small_laptop(open_page):
+    page = open_page("00_start_here.ipynb", run=False, width=1366, height=650)
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Shift+Enter")
+    explorer = page.locator(".widget-vbox:has(img.widget-image)")
+    for part in ".noUi-handle", "img", "[role=status]":
+        expect(explorer.locator(part).first).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("Jupyter news")).to_have_count(0)
+
+
 def test_a_key_press_takes_lesson_03_past_the_limit(open_page):
     page = open_page("03_instability.ipynb")
-    explorer = lab.explorer(page)
+    explorer = lab.explorer(page, 1)  # The film comes first.
     picture, verdict = explorer.locator("img"), explorer.get_by_role("status")
     explorer.get_by_role("slider").first.press("ArrowRight")
     expect(verdict).to_contain_text(re.compile(r"^Stable.*cfl = 1\.\s", re.S))
