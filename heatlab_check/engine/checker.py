@@ -2,10 +2,11 @@
 
 import inspect
 import math
+import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,11 +20,22 @@ from .obvious import outside_values, with_the_obvious_first
 from .supervision import Supervised
 
 _KELVIN = 273.15
+_LARGEST = sys.float_info.max
 _CUT_SHORT = (
     "The search for the cause was cut short, since it runs your function hundreds of times and "
     "each run takes much work. Take any plotting, waiting or other extra work out of the "
     "function, and check again."
 )
+
+
+class Reply(NamedTuple):
+    """What to say of a number from `low` to `high`. In `words`, {got} stands for it."""
+
+    low: float
+    high: float
+    passed: bool
+    words: str
+    names_a_mistake: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,7 @@ class Number:
     tolerance: float = 0.01
     rise_from: float | None = None
     also_right: dict[Any, str] = field(default_factory=dict)
+    praise: str = ""  # For an exercise whose `right` should not be quoted as ours.
     tells_direction: bool = True  # A lab does not, or its numbers could be found by bisection.
 
     def judge(self, answer: Any) -> str:
@@ -48,38 +61,38 @@ class Number:
         got = float(as_numbers(answer, ()))
         if not math.isfinite(got):
             raise Problem(f"Your answer is {got}. Did a run overflow, or was 0 divided by 0?")
+        reply = next(each for each in self.replies() if each.low <= got <= each.high)
+        words = reply.words.replace("{got}", f"{got:.4g}")
+        if reply.passed:
+            return words
+        if reply.names_a_mistake:
+            raise Problem(findings=[Finding(Kind.FORMULA, words)])
+        raise Problem(words)
+
+    def replies(self) -> Iterator[Reply]:
+        """The first that covers an answer is given. The book's answer boxes use these too."""
         with warnings.catch_warnings(action="ignore"):  # Our own run may ring, on purpose.
             right = self.right() if callable(self.right) else self.right
-        if abs(got - right) <= self.tolerance * abs(right):
-            return f"{got:.4g} is within {100 * self.tolerance:g} % of our {right:.4g}."
-        if remark := self._look_up(got, self.also_right):
-            return remark
-        if remark := self._remark(got, right):
-            raise Problem(findings=[Finding(Kind.FORMULA, remark)])
-        within = f"within {100 * self.tolerance:g} % of ours"
-        if not self.tells_direction:
-            raise Problem(f"{got:.4g} is not {within}.")
-        raise Problem(
-            f"{got:.4g} is too {'high' if got > right else 'low'}: it should be {within}."
-        )
-
-    def _look_up(self, got: float, remarks: dict[Any, str]) -> str | None:
-        for values, remark in remarks.items():
-            if np.isclose(got, values, rtol=self.tolerance, atol=0).any():
-                return remark
-        return None
-
-    def _remark(self, got: float, right: float) -> str | None:
-        if remark := self._look_up(got, self.mistakes):
-            return remark
-        if self.rise_from is None:
-            return None
-        room = self.tolerance * abs(right)
-        if abs(got - _KELVIN - right) <= room + 0.15:  # 273 will do for 273.15.
-            return "That is in kelvins. Give it in °C."
-        if abs(got + self.rise_from - right) <= room:
-            return f"That is the rise above {self.rise_from:g} °C. Give the temperature itself."
-        return None
+        within, room = f"within {100 * self.tolerance:g} %", self.tolerance * abs(right)
+        praise = self.praise or f"{{got}} is {within} of our {right:.4g}."
+        yield Reply(right - room, right + room, True, praise)
+        for remarks, passed in (self.also_right, True), (self.mistakes, False):
+            for values, words in remarks.items():
+                for value in np.atleast_1d(values):
+                    near = self.tolerance * abs(value)
+                    yield Reply(value - near, value + near, passed, words, not passed)
+        if self.rise_from is not None:
+            kelvins, rise = right + _KELVIN, right - self.rise_from
+            wide = room + 0.15  # 273 will do.
+            words = "That is in kelvins. Give it in °C."
+            yield Reply(kelvins - wide, kelvins + wide, False, words, True)
+            words = (
+                f"That is the rise above {self.rise_from:g} °C. Give the temperature itself."
+            )
+            yield Reply(rise - room, rise + room, False, words, True)
+        for low, high, side in (-_LARGEST, right, "low"), (right, _LARGEST, "high"):
+            told = f"too {side}: it should be" if self.tells_direction else "not"
+            yield Reply(low, high, False, f"{{got}} is {told} {within} of ours.")
 
 
 @dataclass(frozen=True)

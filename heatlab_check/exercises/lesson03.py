@@ -1,7 +1,6 @@
 """Instability."""
 
 from enum import Enum
-from typing import Any
 
 import numpy as np
 
@@ -46,14 +45,7 @@ _ESTIMATE = np.log(0.1 / _EPSILON) / np.log(_GROWTH)
 # A seed smaller than epsilon puts this between the estimate and the experiment, so both pass.
 _BETWEEN = np.log(0.12 / (_EPSILON / 4)) / np.log(_GROWTH)
 
-
-class _EstimateOrExperiment(Number):
-    """Either figure is right, so the value between them is not quoted as ours."""
-
-    def judge(self, answer: Any) -> str:
-        super().judge(answer)
-        return f"The formula gives step {_ESTIMATE:.0f}, and a real run fails a little later."
-
+_EITHER = f"The formula gives step {_ESTIMATE:.0f}, and a real run fails a little later."
 
 EXERCISES = {
     "growth_factor": formula(
@@ -66,9 +58,9 @@ EXERCISES = {
         _STEEL / 0.5e-3: "Δx is not squared. Check the units.",
         _STEEL * 1e6: "Δx is still in millimetres, while D is in m²/s.",
     }, tolerance=0.04),
-    "single_precision": _EstimateOrExperiment(_BETWEEN, {
+    "single_precision": Number(_BETWEEN, {
         190: "That is the figure for double precision. Is every array float32?",
-    }, tolerance=0.15),
+    }, tolerance=0.15, praise=_EITHER),
     "coarse_grid_limit": Number(stability_limit(intervals=4), {
         0.5: "That is the limit that holds for every grid. This one allows a little more.",
         2 * stability_limit(intervals=4): "That is cfl; the question asks for r.",
