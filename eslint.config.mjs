@@ -7,4 +7,5 @@ export default [
   { ignores: [".venv/", "build/"] },
   installed("@eslint/js").configs.recommended,
   { languageOptions: { globals: installed("globals").browser } },
+  { files: ["**/*.cjs"], languageOptions: { globals: installed("globals").node } },
 ];

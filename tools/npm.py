@@ -1,21 +1,25 @@
-"""Take one file out of an npm package, which is fetched once and kept in build/."""
+"""An npm package, which is fetched once and kept in build/."""
 
 import shutil
 import subprocess
-import tarfile
 from pathlib import Path
 
-_KEPT = Path(__file__).resolve().parents[1] / "build"
+_KEPT = Path(__file__).resolve().parents[1] / "build" / "npm"
 
 
-def file_of(package: str, name: str) -> bytes:
+def folder_of(package: str) -> Path:
     """`package` has its version, as in mathjax@3.2.2."""
-    archive = _KEPT / f"{package.replace('@', '-')}.tgz"
-    if not archive.exists():
-        _KEPT.mkdir(exist_ok=True)
-        command = [shutil.which("npm") or "npm", "pack", "--silent", package]
-        subprocess.run(command, cwd=_KEPT, check=True, stdout=subprocess.DEVNULL)
-    with tarfile.open(archive) as files:
-        member = files.extractfile(f"package/{name}")
-        assert member is not None
-        return member.read()
+    prefix = _KEPT / package
+    folder = prefix / "node_modules" / package.partition("@")[0]
+    if not folder.is_dir():
+        options = "--silent", "--no-save", "--no-package-lock", "--ignore-scripts"
+        command = [
+            shutil.which("npm") or "npm",
+            "install",
+            *options,
+            "--prefix",
+            str(prefix),
+            package,
+        ]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return folder

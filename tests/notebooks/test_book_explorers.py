@@ -6,6 +6,7 @@ import os
 import random
 import shutil
 
+import nbformat
 import numpy as np
 import pytest
 from PIL import Image
@@ -15,7 +16,8 @@ from scipy.ndimage import uniform_filter
 import heatlab as hl
 from tools import lab
 from tools.book import explorers, recording
-from tools.book.pages import HERE
+from tools.book.explorer_html import as_html
+from tools.book.pages import HERE, Pages
 from tools.book.words import WORDS
 from tools.serving import served
 
@@ -26,7 +28,7 @@ pytestmark = [
     ),
 ]
 PAGE = """<!DOCTYPE html><meta charset="utf-8"><link rel="stylesheet" href="explorer.css">
-<script type="module" src="explorer.js"></script>{}"""
+<script defer src="explorer.js"></script>{}"""
 SET = """(input, index) => {
     if (input.type === "checkbox") input.checked = index === 1;
     else if (input.type === "range") input.value = index;
@@ -51,7 +53,7 @@ def book(request, tmp_path_factory):
     request.addfinalizer(patch.undo)
     described, recorder = explorers.describe(place), explorers.recorder_at(place)
     shutil.copytree(HERE / "static", folder, dirs_exist_ok=True)
-    html = explorers.as_html(described, "", "still.png", "A picture.", "live", WORDS["en"])
+    html = as_html(described, "", "still.png", "A picture.", "live", WORDS["en"])
     (folder / "index.html").write_text(PAGE.format(html), "utf-8")
 
     def record(state):
@@ -67,7 +69,7 @@ def page(browser, book):
     with browser.new_page(viewport={"width": 900, "height": 700}) as page:
         page.set_default_timeout(60_000)
         page.goto(book[-1])
-        page.locator("canvas").wait_for()
+        page.locator(".explorer[data-state]").wait_for()
         yield page
 
 
@@ -93,6 +95,15 @@ def unlike(one, other):
 def test_every_explorer_and_animation_is_found():
     names = {explorers.shown_by(explorers.source_at(place)).func.attr for place in PLACES}
     assert names == {*hl.explore.__all__, "animate"}
+
+
+@pytest.mark.parametrize(("solutions", "boxes"), [(True, 1), (False, 0)])
+def test_a_site_with_no_solutions_has_no_answer_boxes(solutions, boxes):
+    cell = nbformat.v4.new_code_cell(
+        'dt = ...\nhl.check("steel_step", dt)', metadata={"tags": ["answer"]}
+    )
+    cells = Pages(None, "en", {}).in_the_book([cell], "03_instability.ipynb", solutions)
+    assert sum("<form" in each.source for each in cells) == boxes
 
 
 def test_a_sample_of_states_has_the_verdict_and_the_picture_of_jupyter(page, book):

@@ -1,6 +1,6 @@
 """The same key press in the book, in JupyterLab and in the live course, in one run.
 
-Build the site first, with `run.py site --pyodide DIR`. The book is timed for every explorer.
+Build the site first. The live course is timed only if that was by `run.py site --pyodide DIR`.
 """
 
 import itertools
@@ -29,9 +29,14 @@ WATCH_BOOK = """box => { window.delay = new Promise(resolve => {
         }).observe(box, {attributeFilter: ["data-state"]});
     }, {capture: true, once: true});
 }) }"""
-BYTES = """performance.getEntriesByType("resource")
-    .filter(file => /explorer|_static\\/\\d\\d_/.test(file.name))
-    .reduce((sum, file) => sum + file.decodedBodySize, 0)"""
+SLOW_4G = {"offline": False, "latency": 150, "downloadThroughput": 2e5, "uploadThroughput": 9e4}
+# It notes when the page's first slider starts to work.
+FIRST_SLIDER = """new MutationObserver(() => window.worksAt ??= performance.now())
+    .observe(document, {subtree: true, attributeFilter: ["data-state"]});"""
+# The bytes on the wire of every request that began before then, the page's own included.
+BYTES_BY_THEN = """performance.getEntries()
+    .filter(entry => entry.transferSize && entry.startTime < window.worksAt)
+    .map(entry => entry.transferSize)"""
 
 
 def delays(page: Page, box: Locator, watch: str) -> list[float]:
@@ -49,17 +54,24 @@ def delays(page: Page, box: Locator, watch: str) -> list[float]:
     return found
 
 
-def in_book(browser: Browser, address: str, name: str) -> tuple[float, float, list[float]]:
-    """Seconds to the first slider, kilobytes for the page's explorers, and the delays."""
+def in_book(browser: Browser, address: str) -> tuple[float, list[float]]:
+    """Seconds to the first slider, and the delays."""
     with browser.new_page(viewport={"width": 1280, "height": 900}) as page:
-        started = time.perf_counter()
-        page.goto(f"{address}notebooks/{name}.html", wait_until="commit")
-        page.get_by_role("slider").first.wait_for()
-        seconds = time.perf_counter() - started
-        page.wait_for_function("window.MathJax?.startup?.promise")
-        page.evaluate("async () => { await MathJax.startup.promise }")
-        size = page.evaluate(BYTES) / 1000
-        return seconds, size, delays(page, page.locator(".explorer").first, WATCH_BOOK)
+        page.add_init_script(FIRST_SLIDER)
+        page.goto(f"{address}notebooks/{LESSON}.html", wait_until="networkidle")
+        box = page.locator(".explorer:not(.film)").first
+        return page.evaluate("window.worksAt") / 1000, delays(page, box, WATCH_BOOK)
+
+
+def on_a_phone(browser: Browser, address: str) -> tuple[float, float]:
+    """Seconds and kilobytes until the first slider works, on slow 4G."""
+    with browser.new_page(viewport={"width": 390, "height": 664}, is_mobile=True) as page:
+        session = page.context.new_cdp_session(page)
+        session.send("Network.enable")
+        session.send("Network.emulateNetworkConditions", SLOW_4G)
+        page.add_init_script(FIRST_SLIDER)
+        page.goto(address, wait_until="networkidle")
+        return page.evaluate("window.worksAt") / 1000, sum(page.evaluate(BYTES_BY_THEN)) / 1000
 
 
 def in_notebook(page: Page, started: float) -> tuple[float, list[float]]:
@@ -91,21 +103,17 @@ def in_live_course(browser: Browser, address: str) -> tuple[float, list[float]]:
 
 
 def main() -> None:
-    if not (SITE / "live" / "pyodide").is_dir():
-        print("\nThe book is not timed: build it first, with `run.py site --pyodide DIR`.")
+    if not SITE.is_dir():
+        print("\nThe book is not timed: build it first, with `run.py site`.")
         return
     with served(SITE) as address, lab.chromium() as browser:
-        names = [path.stem for path in sorted(SITE.glob("notebooks/[01]*.html"))]
-        book = {name: in_book(browser, address, name) for name in names}
-        table("lesson 03's explorer in", "first slider, s", "key press to picture, ms")
-        seconds, _, times = book[LESSON]
-        others = {
-            "JupyterLab": in_jupyterlab(browser),
-            "the live course": in_live_course(browser, address),
-        }
-        for place, (wait, each) in ({"the book": (seconds, times)} | others).items():
-            row(place, f"{wait:.1f}", f"{statistics.median(each[1:]):.0f}")
-    table("in the book", *(name[:2] for name in book))
-    row("kB before a move", *(f"{size:.0f}" for _, size, _ in book.values()))
-    row("first press, ms", *(f"{each[0]:.0f}" for *_, each in book.values()))
-    row("median press, ms", *(f"{statistics.median(each):.0f}" for *_, each in book.values()))
+        table("on slow 4G", "first slider, s", "kB")
+        for path in [SITE / "index.html", *sorted(SITE.glob("notebooks/[01]*.html"))]:
+            seconds, size = on_a_phone(browser, address + path.relative_to(SITE).as_posix())
+            row(path.stem, f"{seconds:.1f}", f"{size:.0f}")
+        places = {"the book": in_book(browser, address), "JupyterLab": in_jupyterlab(browser)}
+        if (SITE / "live" / "pyodide").is_dir():
+            places["the live course"] = in_live_course(browser, address)
+    table("lesson 03's explorer in", "first slider, s", "key press to picture, ms")
+    for place, (wait, each) in places.items():
+        row(place, f"{wait:.1f}", f"{statistics.median(each[1:]):.0f}")

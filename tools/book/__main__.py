@@ -8,25 +8,43 @@ from pathlib import Path
 
 from sphinx.cmd.build import build_main
 
-from .. import live, npm
+from .. import live
 from . import explorers
+from .finishing import finish
 from .pages import ROOT, Pages
 from .words import FOLDERS
 
 BUILD = ROOT / "build"
 SITE = BUILD / "site"
-MATHJAX = "mathjax@3.2.2"
 
 SETTINGS = {
     "project": "heatlab",
     "html_title": "heatlab",
     "html_theme": "furo",
-    "html_theme_options": {"top_of_page_buttons": []},
+    "html_theme_options": {
+        "top_of_page_buttons": [],
+        "light_css_variables": {
+            "color-brand-primary": "#9C2A1E",
+            "color-brand-content": "#9C2A1E",
+            "color-brand-visited": "#6B2470",
+        },
+        "dark_css_variables": {
+            "color-brand-primary": "#FFB454",
+            "color-brand-content": "#FFB454",
+            "color-brand-visited": "#E5A6E8",
+        },
+    },
+    "html_favicon": "static/icon.svg",
+    "html_show_sphinx": False,
+    "mathjax_options": {"async": "async"},  # Only a site that is built without npm loads it.
     "html_show_copyright": False,
     "html_copy_source": False,
     "html_static_path": ["static"],
     "html_css_files": ["book.css", "explorer.css"],
-    "html_js_files": [("book.js", {"defer": "defer"}), ("explorer.js", {"type": "module"})],
+    # Not modules, which a browser refuses to a page that is opened from a file.
+    "html_js_files": [
+        (f"{name}.js", {"defer": "defer"}) for name in ("explorer", "answers", "book")
+    ],
     "pygments_style": "a11y-high-contrast-light",
     "pygments_dark_style": "a11y-high-contrast-dark",
     "extensions": ["myst_nb"],
@@ -36,24 +54,23 @@ SETTINGS = {
 }
 
 
-def local_mathjax(static: Path) -> dict[str, str]:
-    """Put MathJax into the site, so that its maths needs no other server."""
-    if not shutil.which("npm"):
-        print("There is no npm, so readers' browsers will fetch MathJax from the web.")
-        return {}
-    for name in "es5/tex-svg-full.js", "LICENSE":  # The SVG build has its fonts inside.
-        (static / f"mathjax-{Path(name).name}").write_bytes(npm.file_of(MATHJAX, name))
-    return {"mathjax_path": "mathjax-tex-svg-full.js"}
-
-
 def build_book(pages: Pages, target: Path, solutions: bool) -> None:
+    """It is built beside the site, since myst-nb leaves a folder of its own next to it."""
     pages.write(solutions)
-    settings = SETTINGS | local_mathjax(pages.source / "static") | {"language": pages.language}
+    settings = SETTINGS | {
+        "language": pages.language,
+        "nb_code_prompt_show": pages.words["show code"],
+        "nb_code_prompt_hide": pages.words["hide code"],
+    }
     text = "".join(f"{name} = {value!r}\n" for name, value in settings.items())
     (pages.source / "conf.py").write_text(text, "utf-8")
-    cache = ["--doctree-dir", str(BUILD / "site-cache" / pages.language), "--fresh-env"]
-    if build_main(["--fail-on-warning", "--quiet", *cache, str(pages.source), str(target)]):
+    work = BUILD / "site-work" / pages.language
+    shutil.rmtree(work, ignore_errors=True)
+    folders = "--doctree-dir", str(work / "doctrees"), str(pages.source), str(work / "book")
+    if build_main(["--fail-on-warning", "--quiet", *folders]):
         sys.exit("The book was not built: see the warnings above.")
+    finish(work / "book", pages.language)
+    shutil.copytree(work / "book", target, dirs_exist_ok=True)
 
 
 def main() -> None:

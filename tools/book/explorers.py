@@ -3,15 +3,14 @@
 import ast
 import contextlib
 import hashlib
+import inspect
 import io
-import json
 import os
 import shutil
 import tempfile
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import lru_cache
-from html import escape
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,10 +44,11 @@ def shown_by(source: str) -> ast.Call | None:
     return None
 
 
-def does_more(source: str) -> bool:
-    """Whether such a cell holds other code too, which a reader should see."""
+def does_more(source: str, than: int) -> bool:
+    """Whether a cell holds more statements than so many, not counting imports."""
     return (
-        len([each for each in ast.parse(source).body if not isinstance(each, ast.Import)]) > 1
+        len([each for each in ast.parse(source).body if not isinstance(each, ast.Import)])
+        > than
     )
 
 
@@ -115,7 +115,16 @@ def describe(place: Place) -> dict[str, Any]:
     # build can take an old file for a new one.
     lesson = _sources_up_to(place) if name == "animate" else []
     digest = hashlib.sha256(repr([stops, lesson, _drawing_code()]).encode()).hexdigest()[:8]
-    return recorder.description() | {"folder": f"{name}-{digest}"}
+    # An explorer's keywords come in the order of its controls. A film has none to set.
+    keywords = (
+        []
+        if name == "animate"
+        else list(inspect.signature(getattr(hl.explore, name)).parameters)
+    )
+    return recorder.description() | {
+        "folder": f"{name}-{digest}",
+        "keywords": keywords[: len(stops)],
+    }
 
 
 def record(place: Place, sweeps: list[Sweep], folder: Path) -> None:
@@ -155,24 +164,3 @@ def record_all(target: Path, kept: Path) -> dict[Place, dict[str, Any]]:
         else:
             shutil.rmtree(folder)
     return {place: description for place, (description, _) in plans.items()}
-
-
-def as_html(
-    description: dict[str, Any],
-    root: str,
-    still: str,
-    alt: str,
-    live: str,
-    words: dict[str, str],
-) -> str:
-    """The still picture, which the script replaces. `root` leads to the folders of sweeps."""
-    settings = description | {"folder": f"{root}{description['folder']}/"}
-    settings |= {"words": {key: words[key] for key in ("play", "pause", "not loaded")}}
-    width, height = description["size"]
-    data = escape(json.dumps(settings, ensure_ascii=False))
-    return (
-        f'<div class="explorer" data-explorer="{data}">'
-        f'<img src="{still}" alt="{escape(alt)}" width="{width}" height="{height}" '
-        'loading="lazy">'
-        f'<p class="live"><a href="{live}">{words["open live"]}</a></p></div>'
-    )

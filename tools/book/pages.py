@@ -3,6 +3,7 @@
 import base64
 import re
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,9 @@ from heatlab_classroom.copying import copy_course
 from heatlab_classroom.questions import PLACEHOLDERS
 
 from . import explorers
+from .answers import answer_box
+from .cards import cards
+from .explorer_html import as_html
 from .explorers import Place
 from .words import FOLDERS, WORDS
 
@@ -21,6 +25,7 @@ ROOT = HERE.parents[1]
 FIRST_LESSON = "00_start_here.ipynb"
 # Such as [the guide](docs/teaching.md).
 _LINK_TO_A_PAGE = re.compile(r"\[(?P<words>[^]]+)\]\((?P<page>[\w/]+)\.md\)")
+_ON_PAPER = re.compile(r"· (paper|papier)")  # In an exercise's line of level and kind.
 _FRENCH_README = "[En français](README.fr.md)"  # In the book, the switch takes its place.
 _LABS_FOLLOW = {"lab_a": "05", "lab_b": "09"}
 _MANUAL = [
@@ -54,12 +59,10 @@ class Pages:
         copy_course(self.source / "notebooks", solutions, self.language)
         shutil.copytree(HERE / "static", self.source / "static")
         paths = {path.name: path for path in self.source.glob("notebooks/*.ipynb")}
-        front = self._front_page(nbformat.read(paths[FIRST_LESSON], 4))
+        front = self._front_page([paths[name] for name in in_order(list(paths))])
         for path in paths.values():
             notebook = nbformat.read(path, as_version=4)
-            notebook.cells = [
-                new for cell in notebook.cells for new in self._cells(cell, path.name)
-            ]
+            notebook.cells = list(self.in_the_book(notebook.cells, path.name, solutions))
             self._add_live_link(notebook, path.name)
             switch = self._switch(f"notebooks/{path.stem}", root="../")
             notebook.cells[0].source = _under_title(notebook.cells[0].source, switch)
@@ -67,9 +70,7 @@ class Pages:
         lessons = [f"notebooks/{name}" for name in in_order(list(paths))]
         front += _contents(self.words["lessons"], lessons)
         front += _contents(self.words["manual"], self._write_manual())
-        (self.source / "index.md").write_text(
-            _under_title(front, self._switch("index", "")), "utf-8"
-        )
+        (self.source / "index.md").write_text(front, "utf-8")
 
     def _write_manual(self) -> list[str]:
         """The manual is in English. The French book has its README, which leads there."""
@@ -102,14 +103,18 @@ class Pages:
         )
         return f'<p class="language screen-only">{link}</p>'
 
-    def _front_page(self, first_lesson: NotebookNode) -> str:
-        cell = next(
-            c for c in first_lesson.cells if Place(FIRST_LESSON, c.id) in self.described
-        )
-        text = (HERE / f"front.{self.language}.md").read_text("utf-8")
-        explorer = self._explorer(cell, FIRST_LESSON, root="")
-        return text.replace("{explorer}", explorer).replace(
-            "{live}", live_address("", FIRST_LESSON)
+    def _front_page(self, paths: list[Path]) -> str:
+        cells = nbformat.read(paths[0], 4).cells
+        cell = next(cell for cell in cells if Place(FIRST_LESSON, cell.id) in self.described)
+        return (
+            (HERE / f"front.{self.language}.md")
+            .read_text("utf-8")
+            .format(
+                explorer=self._explorer(cell, FIRST_LESSON, root=""),
+                live=live_address("", FIRST_LESSON),
+                switch=self._switch("index", ""),
+                cards=cards(paths, self.source / "static", self.language),
+            )
         )
 
     def _add_live_link(self, notebook: NotebookNode, name: str) -> None:
@@ -117,6 +122,24 @@ class Pages:
             link = f'<a href="{live_address("../", name)}"><b>{self.words["run live"]}</b></a>'
             paragraph = f'<p class="live">{link}{self.words["run live, why"]}</p>'
             notebook.cells[0].source = _under_title(notebook.cells[0].source, paragraph)
+
+    def in_the_book(
+        self, cells: list[NotebookNode], name: str, solutions: bool
+    ) -> Iterator[NotebookNode]:
+        """A number is answered in a box. An exercise in code leads to the live notebook."""
+        address = live_address("../", name)
+        link = f'<p class="live"><a href="{address}">{self.words["write code"]}</a></p>'
+        # A box holds its answer, which a lab or a site with no solutions must not show.
+        has_boxes, on_paper = solutions and not name.startswith("lab"), False
+        for cell in cells:
+            tags = cell.metadata.get("tags", [])
+            if "exercise" in tags:
+                on_paper = bool(_ON_PAPER.search(cell.source))
+            box = answer_box(cell.source, self.words) if "answer" in tags and has_boxes else ""
+            if not box or explorers.does_more(cell.source, than=2):
+                yield from self._cells(cell, name)
+            if "answer" in tags:
+                yield nbformat.v4.new_markdown_cell(box if box and on_paper else box + link)
 
     def _cells(self, cell: NotebookNode, notebook: str) -> list[NotebookNode]:
         """What stands in the book for one cell of a notebook."""
@@ -131,10 +154,11 @@ class Pages:
             return [cell]
         if cell.metadata.get("jupyter", {}).get("source_hidden"):
             cell.metadata["tags"] = [*tags, "hide-input"]
+            del cell.metadata["jupyter"]
         if Place(notebook, cell.id) in self.described:
             explorer = nbformat.v4.new_markdown_cell(self._explorer(cell, notebook, root="../"))
             cell.outputs = [o for o in cell.outputs if "image/png" not in o.get("data", {})]
-            return [cell, explorer] if explorers.does_more(cell.source) else [explorer]
+            return [cell, explorer] if explorers.does_more(cell.source, than=1) else [explorer]
         if "answer" in tags or "practice" in tags:
             cell.outputs = []  # They say only that nothing has been attempted.
         if "alt" in cell.metadata:
@@ -148,7 +172,7 @@ class Pages:
             o.data["image/png"] for o in cell.outputs if "image/png" in o.get("data", {})
         ]
         (self.source / "static" / still).write_bytes(base64.b64decode(picture))
-        return explorers.as_html(
+        return as_html(
             self.described[Place(notebook, cell.id)],
             root=f"{root}{self.up}explorers/",
             still=f"{root}_static/{still}",

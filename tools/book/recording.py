@@ -23,7 +23,7 @@ from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path as Outline
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 
 from heatlab import StabilityWarning
 from heatlab._support.files import write_whole
@@ -33,7 +33,7 @@ from heatlab.explore._engine.widget import Explorer
 
 LONGEST_SWEEP = 64  # A longer slider is cut into several files, so that the first is small.
 _DASHES = {"--": "dashed", "-.": "dashdot", ":": "dotted"}
-_PANEL_MARGIN = 8  # Pixels.
+_PANEL_MARGIN = 3  # Pixels.
 
 Sweep = tuple[int, ...]  # An index for each control. The main slider's counts its files.
 
@@ -69,7 +69,7 @@ class Recorder:
 
     def __init__(self, explorer: Explorer) -> None:
         assert explorer._scene
-        self.canvas = Canvas(explorer._scene)
+        self.canvas = Canvas(explorer._scene, explorer._width)
         self.controls = [Control.of(name, each) for name, each in explorer._controls.items()]
         # Time, if there is one: a scene keeps its run while only the time changes.
         sliders = [k for k, control in enumerate(self.controls) if control.kind == "slider"]
@@ -93,11 +93,8 @@ class Recorder:
         """All that the script must know before it loads a sweep."""
         return {
             "size": self.canvas.agg.get_width_height(),
-            "panels": self._panels(),
-            "controls": [
-                {"kind": c.kind, "label": c.label, "texts": c.texts, "start": c.start}
-                for c in self.controls
-            ],
+            "views": self._views(),
+            "controls": [control._asdict() for control in self.controls],
             "main": self.main,
             "longestSweep": LONGEST_SWEEP,
             "plays": self.plays,
@@ -194,19 +191,25 @@ class Recorder:
             style["marker"] = _marker(artist, per_point)
         return style
 
-    def _panels(self) -> list[tuple[int, int]]:
-        """Where each panel begins and ends, so that a phone can show one above the other."""
+    def _views(self) -> list[list[tuple[int, int]]]:
+        """What a phone shows at one time: one panel, or the outer two if there are three."""
+        axes = {artist.axes for artist in self.canvas.moving}
+        panels = sorted(self._panel(ax) for ax in axes if isinstance(ax, Axes))
+        if len(panels) == 3:
+            return [panels[::2], panels[1:2]]
+        return [[panel] for panel in panels]
+
+    def _panel(self, ax: Axes) -> tuple[int, int]:
+        """Where it begins and ends. Its tight box would take in any line drawn outside it."""
+        bars = [image.colorbar.ax for image in ax.images if image.colorbar]
+        parts = [
+            part
+            for each in (ax, *bars)
+            for part in (each.patch, each.xaxis, each.yaxis, each.get_legend())
+        ]
+        box = Bbox.union([found for part in parts if part and (found := part.get_tightbbox())])
         width, _ = self.canvas.agg.get_width_height()
-        panels = []
-        for ax in dict.fromkeys(artist.axes for artist in self.canvas.moving):
-            assert isinstance(ax, Axes)
-            bars = [image.colorbar.ax for image in ax.images if image.colorbar]
-            boxes = [box for each in (ax, *bars) if (box := each.get_tightbbox())]
-            left, right = min(box.x0 for box in boxes), max(box.x1 for box in boxes)
-            panels.append(
-                (max(0, int(left) - _PANEL_MARGIN), min(width, int(right) + _PANEL_MARGIN))
-            )
-        return panels
+        return max(0, int(box.x0) - _PANEL_MARGIN), min(width, int(box.x1) + _PANEL_MARGIN)
 
 
 def _has_markers(line: Line2D) -> bool:

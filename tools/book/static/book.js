@@ -9,7 +9,7 @@ function markScrolling() {
   }
 }
 
-// The article changes size when the formulas are drawn, a hint is opened or the window narrows.
+// The article changes size when a hint is opened, or the window narrows.
 new ResizeObserver(markScrolling).observe(document.querySelector("article"));
 
 // The theme leaves out two things that a screen reader needs.

@@ -1,14 +1,9 @@
 // Bring the book's explorers to life. There is no physics here: tools/book/recording.py has run
 // each scene for every state of its controls, and this only paints what that stored.
 
-const NARROW = 560; // Below this width, in CSS pixels, the panels go one above the other.
+const NARROW = matchMedia("(max-width: 600px)"); // As in explorer.css: one view at a time.
+const SWIPE = 8; // Pixels that a finger moves before we judge which way it is going.
 const MILLISECONDS_PER_FRAME = 100; // When playing, as in Jupyter.
-
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
 
 function bytes(base64) {
   return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
@@ -90,7 +85,7 @@ function paintMap(pen, style, map) {
   const colours = new Uint32Array(bytes(style.colours).buffer);
   const pixels = Uint32Array.from(bytes(map.shades), (shade) => colours[shade]);
   const image = new ImageData(new Uint8ClampedArray(pixels.buffer), map.columns);
-  const small = element("canvas", { width: image.width, height: image.height });
+  const small = new OffscreenCanvas(image.width, image.height);
   small.getContext("2d").putImageData(image, 0, 0);
   const [left, top, right, bottom] = map.corners;
   pen.imageSmoothingEnabled = false;
@@ -117,20 +112,16 @@ function paintScene(pen, background, styles, shapes) {
 
 // A native slider, menu or tick box. `index` counts its stops.
 class Control {
-  constructor({ kind, label, texts, start }) {
-    Object.assign(this, { kind, texts });
-    if (kind === "menu") {
-      this.input = element("select", {}, ...texts.map((text) => new Option(text)));
-    } else if (kind === "tick") {
-      this.input = element("input", { type: "checkbox" });
-    } else {
-      this.input = element("input", { type: "range", max: texts.length - 1 });
-    }
-    this.input.setAttribute("aria-label", label);
-    this.readout = element("span", { className: "readout" });
-    this.readout.setAttribute("aria-hidden", "true"); // The slider itself tells its value.
-    this.row = element("label", {}, element("span", {}, label), this.input, this.readout);
-    this.index = start;
+  constructor(row, settings, changed) {
+    Object.assign(this, settings, { changed });
+    this.input = row.querySelector("input, select");
+    this.readout = row.querySelector(".readout");
+    this.index = this.start; // A browser may have put back an older value.
+    this.input.addEventListener("input", () => this.moved());
+    if (this.kind !== "slider") return;
+    row.querySelector("[name=less]").addEventListener("click", () => this.moveTo(this.index - 1));
+    row.querySelector("[name=more]").addEventListener("click", () => this.moveTo(this.index + 1));
+    this.watchFinger();
   }
 
   get index() {
@@ -141,14 +132,52 @@ class Control {
   set index(index) {
     if (this.kind === "menu") this.input.selectedIndex = index;
     else if (this.kind === "tick") this.input.checked = index === 1;
-    else this.input.value = index;
-    this.tell();
+    else {
+      this.input.value = index;
+      this.readout.textContent = this.texts[this.index];
+      this.input.setAttribute("aria-valuetext", this.texts[this.index]);
+    }
   }
 
-  tell() {
-    if (this.kind !== "slider") return;
-    this.readout.textContent = this.texts[this.index];
-    this.input.setAttribute("aria-valuetext", this.texts[this.index]);
+  moveTo(index) {
+    this.index = index;
+    this.changed();
+  }
+
+  moved() {
+    if (this.touch && this.touch.way !== "across") {
+      this.touch.wanted = this.index;
+      this.index = this.touch.index;
+    } else {
+      this.moveTo(this.index);
+    }
+  }
+
+  // A slider jumps to a finger that lands on it. We wait to see that the finger is not scrolling.
+  watchFinger() {
+    const listen = (name, act) => this.input.addEventListener(name, act, { passive: true });
+    listen("pointerdown", ({ pointerType, clientX, clientY }) => {
+      this.touch = pointerType === "touch" ? { x: clientX, y: clientY, index: this.index } : null;
+    });
+    listen("touchmove", ({ touches: [finger] }) => {
+      if (!this.touch || this.touch.way) return;
+      const [across, down] = [finger.clientX - this.touch.x, finger.clientY - this.touch.y].map(Math.abs);
+      if (Math.max(across, down) > SWIPE) this.touch.way = across > down ? "across" : "down";
+    });
+    listen("touchend", () => {
+      const { way, wanted } = this.touch ?? {};
+      this.touch = null;
+      if (!way && wanted !== undefined) this.moveTo(wanted);
+    });
+    listen("touchcancel", () => (this.touch = null));
+  }
+
+  // The stop that a value in the page's address means: the nearest, if it is a number.
+  stopFor(text) {
+    if (this.kind === "tick") return Number(/^(true|1)$/i.test(text));
+    if (this.kind === "menu") return this.values.includes(text) ? this.values.indexOf(text) : this.start;
+    const gaps = this.values.map((value) => Math.abs(value - parseFloat(text)));
+    return gaps.every(Number.isFinite) ? gaps.indexOf(Math.min(...gaps)) : this.start;
   }
 }
 
@@ -157,34 +186,85 @@ class Explorer {
     this.box = box;
     this.settings = JSON.parse(box.dataset.explorer);
     this.store = new Store(this.settings.folder);
-    this.controls = this.settings.controls.map((each) => new Control(each));
-    this.canvas = element("canvas");
-    this.headline = element("b");
-    this.details = element("span");
-    this.verdict = element("div", { className: "verdict", lang: "en" }, this.headline, this.details);
-    this.verdict.setAttribute("role", "status");
+    this.controls = [...box.querySelectorAll(".control")].map(
+      (row, k) => new Control(row, this.settings.controls[k], () => this.changed(k)),
+    );
+    this.canvas = box.querySelector("canvas");
+    this.verdict = box.querySelector(".verdict");
+    this.view = 0;
   }
 
-  // The still picture stays until the first sweep has come, and for good if it never does.
   async start() {
-    await this.store.sweep(this.fileOf(this.state));
-    const still = this.box.querySelector("img");
-    this.canvas.setAttribute("role", "img");
-    this.canvas.setAttribute("aria-label", still.alt);
-    const rows = element("div", { className: "controls" }, ...this.controls.map((c) => c.row));
-    if (this.settings.plays) rows.append(this.playButton());
-    still.replaceWith(rows, this.canvas, this.verdict);
-    this.controls.forEach((control, k) => {
-      control.input.addEventListener("focus", () => this.fetchAlong(k, 1));
-      control.input.addEventListener("input", () => {
-        control.tell();
-        this.show();
-        // Only once this picture is on the screen: asking for thirty files takes a frame itself.
-        requestAnimationFrame(() => setTimeout(() => this.fetchAlong(k, Infinity)));
-      });
+    const { words } = this.settings;
+    try {
+      await this.store.sweep(this.fileOf(this.state));
+    } catch {
+      this.box.classList.add("still");
+      this.say("", words[location.protocol === "file:" ? "from a file" : "not loaded"]);
+      return;
+    }
+    this.controls.forEach((control, k) => control.input.addEventListener("focus", () => this.fetchAlong(k, 1)));
+    this.onClick("play", (button) => this.play(button));
+    this.onClick("reset", () => this.controls.forEach((control) => control.moveTo(control.start)));
+    this.onClick("panel", () => {
+      this.view = (this.view + 1) % this.settings.views.length;
+      this.show();
     });
+    this.offerFullScreen();
+    this.box.querySelector("fieldset").disabled = false;
+    this.verdict.lang = "en";
     this.show();
-    new ResizeObserver(() => this.show()).observe(this.box);
+    NARROW.addEventListener("change", () => this.show());
+  }
+
+  onClick(name, act) {
+    const button = this.box.querySelector(`[name="${name}"]`);
+    button?.addEventListener("click", () => act(button));
+  }
+
+  changed(k) {
+    this.show();
+    // Only once this picture is on the screen: asking for thirty files takes a frame itself.
+    requestAnimationFrame(() => setTimeout(() => this.fetchAlong(k, Infinity)));
+    clearTimeout(this.addressTimer); // Safari refuses to change the address too often.
+    if (this.ownsAddress) this.addressTimer = setTimeout(() => this.writeAddress(), 200);
+  }
+
+  // As in ?dt=5.5e-5&initial=square, by the keywords of the Python explorer.
+  readAddress() {
+    this.ownsAddress = true;
+    const given = new URLSearchParams(location.search);
+    const named = this.settings.keywords.filter((keyword) => given.has(keyword));
+    for (const keyword of named) {
+      const control = this.controls[this.settings.keywords.indexOf(keyword)];
+      control.index = control.stopFor(given.get(keyword));
+    }
+    if (named.length && !location.hash) this.box.scrollIntoView({ behavior: "instant" });
+  }
+
+  writeAddress() {
+    const address = new URL(location);
+    address.hash = ""; // Whoever follows the link should land on the explorer.
+    this.controls.forEach((control, k) => {
+      const [keyword, value] = [this.settings.keywords[k], control.values[control.index]];
+      if (control.index === control.start) address.searchParams.delete(keyword);
+      else address.searchParams.set(keyword, control.kind === "slider" ? Number(value.toPrecision(10)) : value);
+    });
+    history.replaceState(null, "", address);
+  }
+
+  // The class does the work, since an iPhone gives the whole screen only to a video.
+  offerFullScreen() {
+    const button = this.box.querySelector('[name="full screen"]');
+    const fill = (full) => {
+      this.box.classList.toggle("full", full);
+      button.textContent = this.settings.words[full ? "close" : "full screen"];
+      if (full) this.box.requestFullscreen?.().catch(() => {});
+      else if (document.fullscreenElement) document.exitFullscreen();
+    };
+    button.addEventListener("click", () => fill(!this.box.classList.contains("full")));
+    this.box.addEventListener("fullscreenchange", () => document.fullscreenElement || fill(false));
+    this.box.addEventListener("keydown", ({ key }) => key === "Escape" && fill(false));
   }
 
   get state() {
@@ -225,53 +305,53 @@ class Explorer {
     this.box.dataset.state = state.join("-");
   }
 
-  say(headline, details) {
-    if (this.headline.textContent !== headline) this.headline.textContent = headline;
-    if (this.details.textContent !== details) this.details.textContent = details;
+  say(...texts) {
+    [...this.verdict.children].forEach((part, k) => {
+      if (part.textContent !== texts[k]) part.textContent = texts[k];
+    });
   }
 
   paint(background, shapes) {
     const [fullWidth, height] = this.settings.size;
-    const panels = this.box.clientWidth < NARROW ? this.settings.panels : [[0, fullWidth]];
-    const width = Math.max(...panels.map(([left, right]) => right - left));
-    if (this.canvas.width !== width || this.canvas.height !== height * panels.length) {
-      Object.assign(this.canvas, { width, height: height * panels.length });
-    }
+    const panels = NARROW.matches ? this.settings.views[this.view] : [[0, fullWidth]];
+    const width = panels.reduce((sum, [left, right]) => sum + right - left, 0);
+    if (this.canvas.width !== width) this.canvas.width = width;
     const pen = this.canvas.getContext("2d");
-    pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
-    panels.forEach(([left, right], row) => {
+    let used = 0;
+    for (const [left, right] of panels) {
       pen.save();
-      pen.translate(-left, row * height);
+      pen.translate(used - left, 0);
       clipTo(pen, [left, 0, right, height]);
       paintScene(pen, background, this.settings.styles, shapes);
       pen.restore();
-    });
+      used += right - left;
+    }
   }
 
-  playButton() {
+  play(button) {
     const { main, words } = this.settings;
-    const [time, button] = [this.controls[main], element("button", { type: "button" }, words.play)];
+    const time = this.controls[main];
     const atEnd = () => time.index === time.texts.length - 1;
-    let timer = null;
     const run = (playing) => {
-      clearInterval(timer);
-      timer = playing ? setInterval(advance, MILLISECONDS_PER_FRAME) : null;
+      clearInterval(this.timer);
+      this.timer = playing ? setInterval(advance, MILLISECONDS_PER_FRAME) : null;
       button.textContent = playing ? words.pause : words.play;
       this.verdict.setAttribute("aria-live", playing ? "off" : "polite"); // Ten a second is noise.
     };
     const advance = () => {
-      time.index = atEnd() ? 0 : time.index + 1;
-      this.show();
+      time.moveTo(atEnd() ? 0 : time.index + 1);
       if (atEnd()) run(false);
     };
-    button.addEventListener("click", () => {
-      this.fetchAlong(main, Infinity);
-      run(timer === null);
-    });
-    return button;
+    run(!this.timer);
   }
 }
 
-for (const box of document.querySelectorAll(".explorer")) {
-  new Explorer(box).start().catch((error) => console.warn("The explorer stays still:", error));
+// One after another, so that the first slider does not wait for the others' files.
+async function startAll() {
+  const explorers = [...document.querySelectorAll(".explorer")].map((box) => new Explorer(box));
+  const first = explorers.find((explorer) => explorer.settings.keywords.length);
+  first?.readAddress();
+  for (const explorer of explorers) await explorer.start();
 }
+
+startAll();

@@ -1,0 +1,46 @@
+"""The front page's card for each lesson: its title, its best picture and its question."""
+
+import base64
+import io
+import shutil
+import tomllib
+from html import escape
+from pathlib import Path
+
+import nbformat
+from PIL import Image
+
+from .finishing import with_few_colours
+
+CARDS = tomllib.loads(Path(__file__).with_name("cards.toml").read_text("utf-8"))
+
+
+def picture_of(notebook: nbformat.NotebookNode, cell_id: str) -> Image.Image:
+    (cell,) = [cell for cell in notebook.cells if cell.id == cell_id]
+    (png,) = [
+        out.data["image/png"] for out in cell.outputs if "image/png" in out.get("data", {})
+    ]
+    return Image.open(io.BytesIO(base64.b64decode(png)))
+
+
+def cards(paths: list[Path], static: Path, language: str) -> str:
+    """The pictures are written into `static`."""
+    html = []
+    for path in paths:
+        if card := CARDS.get(path.stem):
+            notebook = nbformat.read(path, 4)
+            if card["picture"].endswith(".svg"):
+                name = f"card-{path.stem}.svg"
+                shutil.copy(path.parent / "figures" / card["picture"], static / name)
+            else:
+                name = f"card-{path.stem}.png"
+                with_few_colours(picture_of(notebook, card["picture"])).save(
+                    static / name, optimize=True
+                )
+            title = notebook.cells[0].source.partition("\n")[0].removeprefix("# ")
+            html.append(
+                f'<a href="notebooks/{path.stem}.html">'
+                f'<img src="_static/{name}" alt="" width="600" height="400" loading="lazy">'
+                f"<b>{escape(title)}</b>{escape(card[language])}</a>"
+            )
+    return f'<div class="cards">{"".join(html)}</div>'

@@ -1,0 +1,114 @@
+"""Finish Sphinx's pages, so that they are light and do not shift as they load."""
+
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from bs4 import BeautifulSoup, Tag
+from bs4.element import PreformattedString
+from PIL import Image
+
+from .. import npm
+from .words import THEME_IN_FRENCH
+
+MATHJAX = "mathjax@3.2.2"
+_PREDICT = "Predict", "Prédisez"
+_SVG_SIZE = re.compile(r'viewBox="[-\d.]+ [-\d.]+ (?P<width>[\d.]+) (?P<height>[\d.]+)"')
+# What MathJax writes on each piece of a formula, and no browser needs.
+_NEEDLESS = re.compile(r' (data-(c|mml-node|mjx-texclass)|xmlns(:xlink)?|focusable)="[^"]*"')
+
+
+def finish(book: Path, language: str) -> None:
+    for picture in book.glob("_images/*.png"):
+        with_few_colours(Image.open(picture)).save(picture, optimize=True)
+    pages = {
+        path: BeautifulSoup(path.read_text("utf-8"), "html.parser")
+        for path in book.glob("**/*.html")
+        if "_static" not in path.parts
+    }
+    for path, page in pages.items():
+        _reserve_room_for_pictures(page, path.parent)
+        _set_predictions_apart(page)
+        if language == "fr":
+            _translate_the_theme(page)
+    if shutil.which("npm"):
+        _typeset(list(pages.values()))
+    else:
+        print("There is no npm, so readers' browsers will fetch MathJax from the web.")
+    for path, page in pages.items():
+        path.write_text(page.decode(formatter="minimal"), "utf-8")
+
+
+def with_few_colours(picture: Image.Image) -> Image.Image:
+    """A third of the size. A heat map needs 256 colours, and a line drawing far fewer."""
+    colours = picture.convert("RGB")
+    is_drawing = colours.getcolors(maxcolors=3000) is not None
+    return colours.quantize(
+        64 if is_drawing else 256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+    )
+
+
+def _reserve_room_for_pictures(page: BeautifulSoup, folder: Path) -> None:
+    """With its size known, a picture can wait until the reader comes near it."""
+    for image in page.select("article img:not([width])"):
+        file = folder / str(image["src"])
+        if file.suffix != ".svg":
+            width, height = Image.open(file).size
+        elif box := _SVG_SIZE.search(file.read_text("utf-8")):
+            width, height = round(float(box["width"])), round(float(box["height"]))
+        else:
+            continue
+        image.attrs |= {"width": str(width), "height": str(height), "loading": "lazy"}
+        size = f"max-width: {width}px; aspect-ratio: {width} / {height}"
+        image.wrap(page.new_tag("span", attrs={"class": "picture", "style": size}))
+
+
+def _set_predictions_apart(page: BeautifulSoup) -> None:
+    for word in page.select("article p > strong:first-child"):
+        if word.text.startswith(_PREDICT) and word.parent:
+            questions = word.parent.find_next_sibling()
+            box = word.parent.wrap(page.new_tag("div", attrs={"class": "predict"}))
+            if isinstance(questions, Tag) and questions.name in ("ol", "ul"):
+                box.append(questions)
+
+
+def _translate_the_theme(page: BeautifulSoup) -> None:
+    for text in page.find_all(string=lambda text: text.strip() in THEME_IN_FRENCH):
+        text.replace_with(text.replace(text.strip(), THEME_IN_FRENCH[text.strip()]))
+    for attribute in "aria-label", "title":
+        for tag in page.select(f"[{attribute}]"):
+            tag[attribute] = THEME_IN_FRENCH.get(str(tag[attribute]), tag[attribute])
+
+
+def _typeset(pages: list[BeautifulSoup]) -> None:
+    """Sphinx leaves each formula as \\(TeX\\), or as \\[TeX\\] if it is displayed."""
+    places = [page.select(".math") for page in pages]
+    formulas = [
+        [(tag.text.strip()[2:-2], tag.name == "div") for tag in tags] for tags in places
+    ]
+    command = [
+        "node",
+        str(Path(__file__).with_name("typeset.cjs")),
+        str(npm.folder_of(MATHJAX)),
+    ]
+    answer = json.loads(subprocess.check_output(command, input=json.dumps(formulas).encode()))
+    for page, tags, typeset in zip(pages, places, answer["pages"], strict=True):
+        for script in page.find_all("script"):
+            if "mathjax" in str(script).lower():
+                script.decompose()
+        for tag, drawn in zip(tags, typeset["drawn"], strict=True):
+            if "<merror" in drawn:
+                raise ValueError(f"MathJax cannot read {tag.text.strip()}")
+            tag.clear()
+            tag.append(_Markup(_NEEDLESS.sub("", drawn)))
+        if tags and page.head and page.body:
+            page.head.append(_Markup(f"<style>{answer['style']}</style>"))
+            page.body.insert(
+                0, _Markup(f'<svg style="display: none">{typeset["letters"]}</svg>')
+            )
+
+
+class _Markup(PreformattedString):
+    """HTML that is written out as it stands. To parse it too would be slow."""
