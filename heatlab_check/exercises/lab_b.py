@@ -433,6 +433,7 @@ _HOT_EDGE_RISE = 2.854
 _SLAB_DIFFERENCE = 30.68
 
 _NOT_THE_RISE = "That is 20 more than ours. Is it the temperature? Give the rise above 20 °C."
+_IN_TIME = "{got} is in time. We find 0.78; a rule that acts a step late finds 0.776."
 _UNCOOLED = (
     "That is about when the reactor explodes if it is left alone. By then it is too late."
 )
@@ -461,7 +462,7 @@ EXERCISES = {
     "march": Program(_LOOP, partial(examine_loop, start=SMALL.astype(int))),
     "pulse_peak": Number(_PULSE_PEAK, {20 + _PULSE_PEAK: _NOT_THE_RISE}, 0.02),
     "reactor": Program("gamma, intervals, dt, steps", _REACTOR.examine),
-    "last_rescue": _LastRescue(0.78, {_IGNITION: _UNCOOLED}, 0.011),
+    "last_rescue": _LastRescue(0.78, {_IGNITION: _UNCOOLED}, 0.011, praise=_IN_TIME),
     "driven_bar": Program("flux, period, intervals, dt, steps", _BAR.examine),
     "thermostat_swing": Number(_SWING, {_SWING / 2: _HALF_THE_SWING}, 0.02),
     "plate_step": LESSON_10["explicit_step_2d"],

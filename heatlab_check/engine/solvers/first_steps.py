@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arithmetic import factor, theta_step_by_hand
 from ..slips import agree
-from ..tables import TableRow, after, side_by_side
+from ..tables import TableRow, side_by_side
 from .routes import DAMPED, Case, PlannedStep, equal_steps, full_step, plans, short_last_step
 from .running import TOLERANCE, Solver, nodes, profile
 
@@ -23,8 +23,9 @@ def first_steps(solver: Solver) -> str:
         runs = {count: solver.run(_case(count), _START) for count in counts.tolist()}
         wrong = [count for count, yours in runs.items() if not _is_right(solver, count, yours)]
         if wrong:
-            rows = [
-                TableRow(after(n), runs[n], _state(solver, _plan(solver, n))) for n in wrong
+            rows = [  # Named by their times, since a wrong program may take other steps.
+                TableRow(f"t = {n:g}Δt", runs[n], _state(solver, _plan(solver, n)))
+                for n in wrong
             ]
             advice = (
                 _PART_OF_A_STEP if wrong[0] % 1 else _SECOND_STEP if wrong[0] > first else ""
