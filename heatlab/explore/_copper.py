@@ -48,6 +48,7 @@ def _scene(figure: Figure) -> Draw:
             ax.plot(1000 * _POSITIONS, values, label=f"P = {period} s", markersize=6, **points)
             fits.append((period, ax is left, values, line(ax, "model", style)))
     legends(left, right, columns=2)
+    left.text(8, -0.5, "Measured by\nInfinite-Improbability/phys305lab", fontsize=8.5)
 
     def draw(D: float, loss: float) -> Verdict:
         misses: dict[bool, list] = {True: [], False: []}

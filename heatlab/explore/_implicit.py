@@ -40,7 +40,13 @@ def _error_curve(J: int, scheme: str) -> tuple[list[float], list[float]]:
 def _scene(figure: Figure) -> Draw:
     left, right = panels(
         figure,
-        {"xlabel": "x", "ylabel": f"u at t = {_T_END}", "xlim": (0, 1), "ylim": (0, 0.14)},
+        {
+            "xlabel": "x",
+            "ylabel": f"u at t = {_T_END}",
+            "xlim": (0, 1),
+            "ylim": (0, 0.14),
+            "yticks": [0, 0.05, 0.1],
+        },
         {
             "xlabel": "Δt",
             "ylabel": "largest error",
