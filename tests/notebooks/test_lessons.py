@@ -135,6 +135,33 @@ def test_what_happened_is_folded_and_the_times_are_given(name):
     assert not re.search("Some (course )?notes", text)
 
 
+@pytest.mark.parametrize("name", list(LESSONS)[1:])
+def test_the_readme_and_the_guide_give_the_lessons_own_times(name):
+    times = r"About (\d+) minutes to read, and (\d+) more.* adds? (?:about )?(\d+)"
+    reading, exercises, optional = re.search(times, LESSONS[name].cells[0].source).groups()
+    readme, guide = (
+        (ROOT / page).read_text("utf-8") for page in ["README.md", "docs/teaching.md"]
+    )
+    assert re.search(rf"{name}\) .*\| {reading} \| {exercises} \|", readme)
+    assert f"| {name[:2]} | {reading} | {exercises} | {optional} |" in guide
+
+
+@pytest.mark.parametrize("name", list(LESSONS)[1:])
+def test_the_summary_and_the_exercises_come_before_what_is_optional(name):
+    prose = "\n".join(c.source for c in LESSONS[name].cells if c.cell_type == "markdown")
+    headings = re.findall(r"^## (Summary|Exercises|Optional)", prose, re.M)
+    assert headings[:2] == ["Summary", "Exercises"]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_folded_cell_says_what_it_does_in_the_line_that_stays_in_view(name):
+    folded = [
+        c for c in LESSONS[name].cells if c.metadata.get("jupyter", {}).get("source_hidden")
+    ]
+    assert folded
+    assert all(cell.source.startswith("# ") for cell in folded)
+
+
 def test_links_lead_somewhere():
     texts = {
         ROOT / "notebooks": [
