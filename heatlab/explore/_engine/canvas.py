@@ -118,7 +118,7 @@ def heat_map(
     )
     ax.set(xlim=(0, width), ylim=(0, height), xlabel="x", ylabel="y")
     ax.grid(False)
-    ax.figure.colorbar(image, ax=ax).ax.set_title(label)
+    ax.figure.colorbar(image, ax=ax, pad=0.08).ax.set_title(label)
     return image
 
 
