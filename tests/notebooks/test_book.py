@@ -20,6 +20,7 @@ from tools.serving import served
 SITE = Path(os.environ.get("HEATLAB_SITE", ""))
 pytestmark = pytest.mark.skipif(not SITE.name, reason="Set HEATLAB_SITE to the built site.")
 LESSON = "notebooks/03_instability.html"
+HEAVIEST = ["fr/notebooks/03_instability.html", "fr/notebooks/06_theta_scheme.html"]
 PHONE = {"viewport": {"width": 390, "height": 664}, "has_touch": True, "is_mobile": True}
 LESSONS = [f"notebooks/{path.stem}.html" for path in sorted(COURSE.glob("[01]*.ipynb"))]
 HEADER = 48  # Pixels, which the theme keeps at the top of a phone's screen.
@@ -62,7 +63,7 @@ def swipe(page, start, move):
         )
 
 
-@pytest.mark.parametrize("name", ["index.html", "fr/index.html", *LESSONS])
+@pytest.mark.parametrize("name", ["index.html", *LESSONS, "fr/index.html", *HEAVIEST])
 def test_the_first_slider_works_within_150_kb_and_nothing_shifts(browser, address, name):
     with browser.new_page(**PHONE) as page:
         session = page.context.new_cdp_session(page)

@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 from PIL import Image
 
-from .finishing import with_few_colours
+from .pictures import light
 
 CARDS = tomllib.loads(Path(__file__).with_name("cards.toml").read_text("utf-8"))
 
@@ -33,10 +33,8 @@ def cards(paths: list[Path], static: Path, language: str) -> str:
                 name = f"card-{path.stem}.svg"
                 shutil.copy(path.parent / "figures" / card["picture"], static / name)
             else:
-                name = f"card-{path.stem}.png"
-                with_few_colours(picture_of(notebook, card["picture"])).save(
-                    static / name, optimize=True
-                )
+                name = f"card-{path.stem}.webp"
+                (static / name).write_bytes(light(picture_of(notebook, card["picture"])))
             title = notebook.cells[0].source.partition("\n")[0].removeprefix("# ")
             html.append(
                 f'<a href="notebooks/{path.stem}.html">'

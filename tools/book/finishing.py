@@ -1,6 +1,10 @@
 """Finish Sphinx's pages, so that they are light and do not shift as they load."""
 
+import base64
+import hashlib
+import io
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -11,28 +15,34 @@ from bs4.element import PreformattedString
 from PIL import Image
 
 from .. import npm
+from .pictures import light
 from .words import THEME_IN_FRENCH
 
 MATHJAX = "mathjax@3.2.2"
 _PREDICT = "Predict", "Prédisez"
 _SVG_SIZE = re.compile(r'viewBox="[-\d.]+ [-\d.]+ (?P<width>[\d.]+) (?P<height>[\d.]+)"')
+_FOR_SEARCHING = re.compile("documentation_options|doctools|sphinx_highlight")
 # What MathJax writes on each piece of a formula, and no browser needs.
 _NEEDLESS = re.compile(r' (data-(c|mml-node|mjx-texclass)|xmlns(:xlink)?|focusable)="[^"]*"')
 
 
 def finish(book: Path, language: str) -> None:
-    for picture in book.glob("_images/*.png"):
-        with_few_colours(Image.open(picture)).save(picture, optimize=True)
     pages = {
         path: BeautifulSoup(path.read_text("utf-8"), "html.parser")
         for path in book.glob("**/*.html")
         if "_static" not in path.parts
     }
     for path, page in pages.items():
+        _lighten_pictures(page, path.parent, book / "_images")
         _reserve_room_for_pictures(page, path.parent)
+        if path.name != "search.html":
+            for script in page.find_all("script", src=_FOR_SEARCHING):
+                script.decompose()
         _set_predictions_apart(page)
         if language == "fr":
             _translate_the_theme(page)
+    for picture in book.glob("_images/*.png"):
+        picture.unlink()
     if shutil.which("npm"):
         _typeset(list(pages.values()))
     else:
@@ -41,13 +51,20 @@ def finish(book: Path, language: str) -> None:
         path.write_text(page.decode(formatter="minimal"), "utf-8")
 
 
-def with_few_colours(picture: Image.Image) -> Image.Image:
-    """A third of the size. A heat map needs 256 colours, and a line drawing far fewer."""
-    colours = picture.convert("RGB")
-    is_drawing = colours.getcolors(maxcolors=3000) is not None
-    return colours.quantize(
-        64 if is_drawing else 256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-    )
+def _lighten_pictures(page: BeautifulSoup, folder: Path, pictures: Path) -> None:
+    """Each PNG, even one that is written into the page, becomes a small file of its own."""
+    for image in page.select("article img"):
+        source = str(image["src"])
+        if source.startswith("data:image/png"):
+            png = base64.b64decode(source.partition(",")[2])
+            del image["width"]  # So that it too is given room, and waits its turn.
+        elif "_images/" in source and source.endswith(".png"):
+            png = (folder / source).read_bytes()
+        else:
+            continue
+        file = pictures / f"{hashlib.sha256(png).hexdigest()[:16]}.webp"
+        file.write_bytes(light(Image.open(io.BytesIO(png))))
+        image["src"] = Path(os.path.relpath(file, folder)).as_posix()
 
 
 def _reserve_room_for_pictures(page: BeautifulSoup, folder: Path) -> None:

@@ -135,10 +135,11 @@ class Pages:
             tags = cell.metadata.get("tags", [])
             if "exercise" in tags:
                 on_paper = bool(_ON_PAPER.search(cell.source))
-            box = answer_box(cell.source, self.words) if "answer" in tags and has_boxes else ""
+            is_asked = "answer" in tags or "practice" in tags
+            box = answer_box(cell.source, self.words) if is_asked and has_boxes else ""
             if not box or explorers.does_more(cell.source, than=2):
                 yield from self._cells(cell, name)
-            if "answer" in tags:
+            if is_asked:
                 yield nbformat.v4.new_markdown_cell(box if box and on_paper else box + link)
 
     def _cells(self, cell: NotebookNode, notebook: str) -> list[NotebookNode]:

@@ -24,12 +24,14 @@ from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path as Outline
 from matplotlib.transforms import Affine2D, Bbox
+from PIL import Image
 
 from heatlab import StabilityWarning
 from heatlab._support.files import write_whole
 from heatlab.explore._engine.canvas import Canvas
-from heatlab.explore._engine.palette import Palette
 from heatlab.explore._engine.widget import Explorer
+
+from .pictures import light
 
 LONGEST_SWEEP = 64  # A longer slider is cut into several files, so that the first is small.
 _DASHES = {"--": "dashed", "-.": "dashdot", ":": "dotted"}
@@ -126,11 +128,11 @@ class Recorder:
         """The name of the picture without its moving parts: one for each set of limits."""
         figure = self.canvas.figure
         limits = b"".join(ax.viewLim.get_points().tobytes() for ax in figure.axes)
-        name = f"{hashlib.sha256(limits).hexdigest()[:8]}.png"
+        name = f"{hashlib.sha256(limits).hexdigest()[:8]}.webp"
         if not (folder / name).exists():
             self.canvas.agg.draw()
             pixels = np.asarray(self.canvas.agg.buffer_rgba())
-            write_whole(folder / name, Palette(figure, pixels).png(pixels))
+            write_whole(folder / name, light(Image.fromarray(pixels)))
         return name
 
     def _shape(self, artist: Any, background: str) -> str:
