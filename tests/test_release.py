@@ -204,8 +204,7 @@ def test_marks_keep_their_columns_and_values_and_an_interrupted_folder_resumes(
     assert page.read_bytes() == before
     # The same holds when the notebook is named as it was then, and so is today's.
     (out / "marks.csv").unlink()
-    (work / "bo.ipynb").unlink()
-    assert [row["total"] for row in mark("03", work, out)] == ["1"]
+    assert [row["total"] for row in mark("03", work, out)] == ["1", "1"]
     assert page.read_bytes() == before
 
 
@@ -225,7 +224,7 @@ def test_each_old_copy_is_marked_on_its_own_exercises(unpacked, french, tmp_path
     for row in rows:
         old = (folders[row["student"]] / "03_instability.ipynb").read_text("utf-8")
         asked = set(re.findall(r'hl.check\(\\"(\w+)', old))
-        assert {name for name, mark in row.items() if mark == "0"} == {"total", *asked}
+        assert {name for name, mark in row.items() if mark == "0"} == {"total", "core", *asked}
         today = set(Handout("03").edition.answers)
         assert ("another release" in row["look"]) == (asked != today)
 

@@ -24,7 +24,7 @@ async def student(
     """The seconds that each stage took. The class starts each stage at the same moment."""
     page = await browser.new_page(viewport={"width": 1280, "height": 900})
     page.set_default_timeout(PATIENCE_MS)
-    explorer = page.locator(".widget-vbox:has(img.widget-image)")
+    explorer = page.locator(".widget-vbox:has(img.widget-image)", has_text="cfl")  # No film.
 
     async def log_in() -> None:
         await page.goto(f"{HUB}/hub/user-redirect/lab/tree/heat-course/03_instability.ipynb")

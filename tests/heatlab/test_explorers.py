@@ -246,7 +246,8 @@ def test_a_frame_is_light_and_looks_like_the_full_colour_one(name):
     explorer = getattr(hl.explore, name)()
     for control in controls(explorer).values():
         control.value = positions(control)[-1]
-        true = np.asarray(widget._canvas_for(explorer._scene).agg.buffer_rgba())[..., :3]
+        canvas = widget._canvas_for(explorer._scene, explorer._width)
+        true = np.asarray(canvas.agg.buffer_rgba())[..., :3]
         sent = np.asarray(Image.open(io.BytesIO(picture(explorer))).convert("RGB"))
         off = np.abs(sent - true.astype(float)).max(axis=2)
         assert len(picture(explorer)) < 60_000

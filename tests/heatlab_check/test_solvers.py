@@ -249,7 +249,7 @@ def test_when_nothing_can_be_named_the_first_steps_are_shown():
     ]
     assert right == [[0, 6, 11, 8, 0], [0, 5.75, 9, 6.75, 0], [0, 5.125, 7.625, 5.625, 0]]
     (mark,) = [n for n, line in enumerate(lines) if "the first that differs" in line]
-    assert lines[mark - 2].split()[:3] == ["1", "step:", "yours"]
+    assert lines[mark - 2].split()[:4] == ["t", "=", "1Δt:", "yours"]
     assert lines[mark].rindex("^") == lines[mark - 1].index("6")
 
 
