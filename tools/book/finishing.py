@@ -21,9 +21,12 @@ from .words import THEME_IN_FRENCH
 MATHJAX = "mathjax@3.2.2"
 _PREDICT = "Predict", "Prédisez"
 _SVG_SIZE = re.compile(r'viewBox="[-\d.]+ [-\d.]+ (?P<width>[\d.]+) (?P<height>[\d.]+)"')
-_FOR_SEARCHING = re.compile("documentation_options|doctools|sphinx_highlight")
+_FOR_SEARCHING = re.compile("documentation_options|doctools|sphinx_highlight|translations")
 # What MathJax writes on each piece of a formula, and no browser needs.
-_NEEDLESS = re.compile(r' (data-(c|mml-node|mjx-texclass)|xmlns(:xlink)?|focusable)="[^"]*"')
+_NEEDLESS = re.compile(
+    r' (data-(c|mml-node|mjx-texclass)|xmlns(:xlink)?|focusable)="[^"]*"'
+    r"|xlink:(?=href)|MJX-TEX-"
+)
 
 
 def finish(book: Path, language: str) -> None:
@@ -122,9 +125,8 @@ def _typeset(pages: list[BeautifulSoup]) -> None:
             tag.append(_Markup(_NEEDLESS.sub("", drawn)))
         if tags and page.head and page.body:
             page.head.append(_Markup(f"<style>{answer['style']}</style>"))
-            page.body.insert(
-                0, _Markup(f'<svg style="display: none">{typeset["letters"]}</svg>')
-            )
+            letters = _NEEDLESS.sub("", typeset["letters"])
+            page.body.insert(0, _Markup(f'<svg style="display: none">{letters}</svg>'))
 
 
 class _Markup(PreformattedString):
