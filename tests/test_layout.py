@@ -83,6 +83,7 @@ def test_no_two_classes_share_a_name():
     assert [name for name, count in names.items() if count > 1] == []
 
 
+@pytest.mark.slow
 def test_the_solver_and_the_explorers_need_none_of_the_other_packages(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "heatlab")
     command = [sys.executable, "-c", WITHOUT_THE_OTHERS, str(tmp_path.resolve())]
@@ -98,6 +99,7 @@ def test_the_explorers_load_no_answers():
     assert "exercises" not in loaded
 
 
+@pytest.mark.slow
 def test_a_teachers_own_lesson_is_found(tmp_path):
     shutil.copytree(ROOT / "heatlab_check", tmp_path / "heatlab_check")
     own = 'from ..engine.checker import Number\nEXERCISES = {"%s": Number(7, {})}'

@@ -220,6 +220,7 @@ def test_display_data_carries_the_picture():
     assert "application/vnd.jupyter.widget-view+json" in data
 
 
+@pytest.mark.slow
 def test_old_explorers_give_up_their_figures_but_still_work():
     first = hl.explore.copper()
     before = picture(first)

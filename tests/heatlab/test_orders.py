@@ -153,6 +153,7 @@ def test_plate_is_second_order_in_dx(scheme, plate, solution):
 
 @pytest.mark.parametrize(("scheme", "expected"), [("implicit", 1), (0.5, 2), ("adi", 2)])
 @pytest.mark.parametrize(("plate", "solution"), PLATES)
+@pytest.mark.slow
 def test_plate_order_in_dt(scheme, expected, plate, solution):
     u = [hl.solve(plate, (14, 10), 0.3, dt=0.01 / n, scheme=scheme).u[-1] for n in (1, 2, 4)]
     assert order(np.abs(np.diff(u, axis=0)).max(axis=(1, 2))) == approx(expected, abs=0.08)

@@ -71,6 +71,7 @@ def test_known_schemes(step, g, limit):
 
 @settings(max_examples=10)
 @given(st.floats(0, 1))
+@pytest.mark.slow
 def test_any_theta_scheme_is_read_as_the_theorem_has_it(theta):
     analysis = hl.analyse(theta_step(theta))
     assert analysis.amplification(XI, 2) == approx(

@@ -66,6 +66,7 @@ def programs(update=RIGHT, nodes="range(1, J)"):
 
 
 @pytest.mark.parametrize("slip", UPDATES)
+@pytest.mark.slow
 def test_a_slip_in_the_inner_nodes_has_the_same_words_everywhere(slip):
     ours = programs(*UPDATES[slip])
     said = {name: hl.check(name, ours[name]).findings for name in NAMES}

@@ -311,6 +311,7 @@ def test_a_number_in_the_wrong_terms(name, answer, words):
         ("ground_wave", lambda x, t, D, P: np.cos(2 * np.pi * t / P) / (1 + x / D)),
     ],
 )
+@pytest.mark.slow
 def test_a_formula_that_no_slip_reproduces_gets_no_finding(name, answer):
     feedback = hl.check(name, answer)
     assert feedback.findings == ()

@@ -92,6 +92,7 @@ def test_any_searching_solution_passes(shape, clock):
 
 
 @pytest.mark.parametrize(("shape", "clock"), list(zip(SHAPES, itertools.cycle(CLOCKS))))
+@pytest.mark.slow
 def test_a_solution_that_passes_shows_order_two(shape, clock):
     order = last_order(wall(), manufactured(SHAPES[shape], CLOCKS[clock]))
     assert order == approx(2, abs=0.1)

@@ -113,6 +113,7 @@ def test_every_way_of_landing_passes(name, clock):
 
 
 @pytest.mark.parametrize(("first", "second"), list(itertools.product(RIGHT_CLOCKS, repeat=2)))
+@pytest.mark.slow
 def test_a_damped_start_by_chaining_two_solvers_passes(first, second):
     implicit = solver(theta_step(1), RIGHT_CLOCKS[first])
     crank_nicolson = solver(theta_step(0.5), RIGHT_CLOCKS[second])
@@ -132,6 +133,7 @@ def in_halves(step):
 
 
 @pytest.mark.parametrize("clock", [*RIGHT_CLOCKS, *WRONG_CLOCKS])
+@pytest.mark.slow
 def test_damping_that_never_ends(clock):
     answer = solver(in_halves(theta_step(1)), (RIGHT_CLOCKS | WRONG_CLOCKS)[clock])
     loop_slips = [clock] if clock in WRONG_CLOCKS else []

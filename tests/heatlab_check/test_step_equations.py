@@ -112,6 +112,7 @@ def test_explicit_slips(slips):
     + singles_and_pairs(["A @ b", "order"], ["lost"]),
     ids=str,
 )
+@pytest.mark.slow
 def test_implicit_slips(name, theta, slips):
     assert_named(hl.check(name, weighted(theta, *slips)), [NAMES[s] for s in slips])
 

@@ -54,6 +54,7 @@ def floods(u, r):
         ("order", waits_for_equality),
     ],
 )
+@pytest.mark.slow
 def test_an_endless_loop_gets_a_finding(short_limit, capsys, name, answer):
     tracer = sys.gettrace()
     feedback = hl.check(name, answer)
@@ -64,6 +65,7 @@ def test_an_endless_loop_gets_a_finding(short_limit, capsys, name, answer):
 
 
 @pytest.mark.parametrize("loop", ["while True: pass", "while 1: continue", "while f: pass"])
+@pytest.mark.slow
 def test_an_endless_loop_on_one_line(short_limit, loop):
     names = {}
     exec(f"def spins(f, J, t_end, cfl):\n    {loop}", names)
@@ -90,6 +92,7 @@ def test_a_right_program_passes_though_its_calls_add_up_to_more_than_the_limit(m
 
 
 @pytest.mark.parametrize("scale", [1, 2])
+@pytest.mark.slow
 def test_prints_and_figures_are_hidden_and_are_no_dense_matrix(capsys, scale):
     def shows(f, J, t_end, cfl):
         u = right(f, J, t_end, scale * cfl)
@@ -152,6 +155,7 @@ def test_a_search_that_is_cut_short_says_so_and_still_shows_the_table(monkeypatc
     assert "the first that differs" in feedback.message
 
 
+@pytest.mark.slow
 def test_a_long_pause_as_at_a_breakpoint_does_not_condemn_a_right_solver(short_limit):
     pauses = [3]
 

@@ -61,6 +61,7 @@ def test_amplitudes_and_lags_come_in_the_order_given_even_past_a_whole_turn():
 @pytest.mark.parametrize(
     ("x", "noise", "wander"), [(X, 0.1, 0), (X[[1, 3]], 0.1, 0), (X, 0.02, 0.1)]
 )
+@pytest.mark.slow
 def test_the_uncertainty_covers_the_truth_as_often_as_it_should(x, noise, wander):
     t = T[::2]
     found = [hl.angstrom(t, exact_wave(t, x, noise, n, wander), x, PERIOD) for n in range(100)]

@@ -88,6 +88,7 @@ def test_french_handouts_lack_only_the_solutions(tmp_path, french):
     assert len(handout) < len(full)
 
 
+@pytest.mark.slow
 def test_each_language_has_its_own_folder_and_never_hides_the_other(tmp_path, monkeypatch):
     opened = []
     monkeypatch.chdir(tmp_path)

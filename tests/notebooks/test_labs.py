@@ -140,8 +140,8 @@ def text_of(lesson):
 
 def lessons_that_print(name):
     """Those with a number that passes this check, and is its answer to three digits."""
-    right = _EXERCISES[name].right
-    right = right() if callable(right) else right
+    accepted = next(_EXERCISES[name].replies())
+    right = (accepted.low + accepted.high) / 2
     return [
         (lesson.name, number)
         for lesson in LESSONS
