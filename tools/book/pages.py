@@ -130,7 +130,7 @@ class Pages:
         address = live_address("../", name)
         link = f'<p class="live"><a href="{address}">{self.words["write code"]}</a></p>'
         # A box holds its answer, which a lab or a site with no solutions must not show.
-        has_boxes, on_paper = solutions and not name.startswith("lab"), False
+        has_boxes, on_paper = solutions and not name.startswith("lab"), True
         for cell in cells:
             tags = cell.metadata.get("tags", [])
             if "exercise" in tags:
