@@ -7,6 +7,7 @@ from nbformat import v4
 from pygments.formatters import HtmlFormatter
 
 from . import prose
+from .copying import COURSE
 from .download import Files
 from .handout import Handout
 from .html_page import page, table
@@ -21,6 +22,9 @@ _CODE_COLOURS = HtmlFormatter().get_style_defs(".highlight")
 class StudentPages:
     def __init__(self, handout: Handout) -> None:
         self.our_prose = handout.our_prose
+        self.sketches = {  # Nobody hands these in.
+            f"figures/{path.name}": path.read_bytes() for path in COURSE.glob("figures/*")
+        }
         # We hand it Markdown cells that are safe HTML already, so it must leave them alone.
         filters = {"markdown2html": _as_it_is, "strip_files_prefix": _as_it_is}
         self.exporter = HTMLExporter(template_name="basic", filters=filters)
@@ -56,7 +60,8 @@ class StudentPages:
             elif cell.kind != "markdown":
                 cells.append(v4.new_markdown_cell(f"<pre>{escape(cell.source)}</pre>"))
             elif not self._is_our_hint_or_solution(cell):
-                pictures = prose.pictures_for(cell, attempt.result.notebook, files)
+                pictures = prose.pictures_for(cell, "", self.sketches)
+                pictures |= prose.pictures_for(cell, attempt.result.notebook, files)
                 cells.append(v4.new_markdown_cell(prose.as_html(cell.source, pictures)))
         html, _ = self.exporter.from_notebook_node(v4.new_notebook(cells=cells))
         return html

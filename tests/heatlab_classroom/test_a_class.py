@@ -72,6 +72,13 @@ def test_every_way_of_drawing_is_shown_on_the_page_and_with_the_answers(out):
 
 
 @pytest.mark.slow
+def test_the_labs_own_sketches_are_shown_though_nobody_hands_them_in(out):
+    page = parsed(out / page_name("bo"))
+    assert page.select("img[src^='data:image/svg+xml']")
+    assert "not handed in" not in page.text
+
+
+@pytest.mark.slow
 def test_untried_optional_tasks_need_no_look_but_a_copy_with_solutions_does(out):
     rows = rows_of(out)
     assert (rows["bo"]["core"], rows["bo"]["look"]) == ("1", "")
