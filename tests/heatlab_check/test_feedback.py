@@ -228,6 +228,17 @@ def test_a_stale_global_comes_first_even_from_a_helper_and_a_work_array_is_not_s
     assert "left over" not in hl.check("explicit_step", names["step"]).message
 
 
+def test_a_conductivity_from_an_earlier_cell_is_named_before_its_effects():
+    names = {"lam": 390}
+    exec(
+        "def rule(new, old, t, flux, right, r, dx, conductivity):\n"
+        "    new[0] = old[0] + 2 * r * (old[1] - old[0] + flux(t) * dx / lam)\n"
+        "    new[-1] = right",
+        names,
+    )
+    assert "`lam` from outside" in hl.check("heated_end", names["rule"]).findings[0]
+
+
 @pytest.mark.parametrize("pieces", [(0, 5), (69, 300), (1, 250, 500)])
 def test_a_comma_in_a_number_gets_advice_for_both_of_its_meanings(pieces):
     for feedback in hl.check("steel_step", *pieces), hl.check("steel_step", pieces):
