@@ -113,19 +113,20 @@ def missing_figures(ran: Transcript) -> list[str]:
 
 def beside_the_class(results: dict[str, Result], handout: Handout) -> dict[str, list[str]]:
     """What shows only when the submissions are compared."""
-    marked = [result for result in results.values() if result.notebook]
-    # If the teacher only named the notebook, the class shows whether it had the solutions.
-    most_held = 2 * len([r for r in marked if r.held_solutions]) >= len(marked)
-    handed_out = holds_solutions(handout.cells) if handout.is_teachers else most_held
+    if handout.is_teachers:
+        had_solutions, lacking = holds_solutions(handout.cells), "the handout"
+    else:  # The teacher only named the notebook, so the class shows what was handed out.
+        marked = [result for result in results.values() if result.notebook]
+        solved = [result for result in marked if result.held_solutions]
+        had_solutions, lacking = 2 * len(solved) >= len(marked), "most of the class's"
     reasons: dict[str, list[str]] = {student: [] for student in results}
     for student, result in results.items():
-        if result.held_solutions and not handed_out:
-            lacking = "the handout" if handout.is_teachers else "most of the class's"
+        if result.held_solutions and not had_solutions:
             reasons[student].append(f"This copy holds the solutions, and {lacking} did not.")
         twins = [
-            s
-            for s, r in results.items()
-            if r.fingerprint == result.fingerprint and s != student
+            other
+            for other in results
+            if other != student and results[other].fingerprint == result.fingerprint
         ]
         if twins and any(mark.attempted for mark in result.marks.values()):
             reasons[student].append(f"The notebook is identical to that of {', '.join(twins)}.")

@@ -164,11 +164,17 @@ class _FunctionExaminer(Examiner):
 
     def table(self, case: dict, got: np.ndarray) -> str:
         """A formula's rows are the values of its first argument, and a step's are the nodes."""
-        expected, (name, first), *_ = self._expected(case), *case.items()
-        by_argument = name != "u" and got.ndim > 0 and np.shape(first) == got.shape
-        heading = (
-            name if by_argument else "node" if name == "u" else "entry" if got.ndim else ""
-        )
+        expected = self._expected(case)
+        name, first = next(iter(case.items()))
+        by_argument = False
+        if name == "u":
+            heading = "node"
+        elif got.ndim == 0:
+            heading = ""
+        elif np.shape(first) == got.shape:
+            heading, by_argument = name, True
+        else:
+            heading = "entry"
         differs = ~(np.abs(got - expected) <= self._room(case))
         rows = [self.called_with(case), f"{heading:>10}{'expected':>14}{'got':>14}"]
         for index in list(np.ndindex(got.shape))[:_ENTRIES_LISTED]:

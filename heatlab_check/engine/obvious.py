@@ -30,7 +30,9 @@ def with_the_obvious_first(
     """`before` holds the `outside_values` from before the check."""
     if finding := _unfilled_blank(function) or _another_order(function, arguments):
         return Problem(findings=[finding])  # Any other finding may be only its effect.
-    suspects = _VARIABLES | set(arguments) | ({"lam"} if "conductivity" in arguments else set())
+    suspects = _VARIABLES | set(arguments)
+    if "conductivity" in arguments:
+        suspects.add("lam")  # A student's usual name for it.
     if not problem.findings or problem.has(Kind.IGNORED):
         suspects |= _CONSTANTS
     after = outside_values(function)

@@ -34,19 +34,28 @@ def fit_stencil(
 ) -> Explanation | None:
     """The step's faults, on top of one of the `slips` at most. See also `inner_nodes`."""
     source = next((slip for slip in slips if isinstance(slip, Factor)), None)
-    for guess in candidates([slip for slip in slips if isinstance(slip, Slip)], most=1):
-        runs = [
-            (old, new, own_r(guess.settings, case), heating(guess.settings, case, old, new, t))
-            for (case, old, new, t), _ in seen
-        ]
-        if (weights := _fit(runs, heats_later=False)) is None:
+    named = [slip for slip in slips if isinstance(slip, Slip)]
+    for guess in candidates(named, most=1):
+        runs = []
+        for (case, old, new, t), _ in seen:
+            r = own_r(guess.settings, case)
+            heat = heating(guess.settings, case, old, new, t)
+            runs.append((old, new, r, heat))
+        weights = _fit(runs, heats_later=False)
+        if weights is None:
             weights = _fit(runs, heats_later=True)
         if weights is None:
             continue
-        pairs, size = np.round(weights[:-1], _DECIMALS).reshape(5, 2), weights[-1]
-        skipped = {_skipped(old, new) for old, new, *_ in runs}
-        findings = [*filter(None, skipped if len(skipped) == 1 else []), *_in_words(pairs)]
-        found = [*guess.slips, *(Slip(each.words, {}, each.kind) for each in findings)]
+        # Each of the five weights is a + b·r. The last number is the size of the source.
+        pairs = np.round(weights[:-1], _DECIMALS).reshape(5, 2)
+        size = weights[-1]
+
+        findings = list(_in_words(pairs))
+        skipped, *others = {_skipped(old, new) for old, new, _, _ in runs}
+        if skipped and not others:  # Every step must skip the same nodes.
+            findings.insert(0, skipped)
+        found = list(guess.slips)
+        found += [Slip(finding.words, {}, finding.kind) for finding in findings]
         if source and not agree(1, size):
             found.append(
                 Slip(off_by(source.subject, size), {source.setting: size}, source.kind)
