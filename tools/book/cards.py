@@ -1,6 +1,5 @@
 """The front page's card for each lesson: its title, its best picture and its question."""
 
-import base64
 import io
 import shutil
 import tomllib
@@ -10,17 +9,14 @@ from pathlib import Path
 import nbformat
 from PIL import Image
 
-from .pictures import light
+from .pictures import light, stored_png
 
 CARDS = tomllib.loads(Path(__file__).with_name("cards.toml").read_text("utf-8"))
 
 
 def picture_of(notebook: nbformat.NotebookNode, cell_id: str) -> Image.Image:
     (cell,) = [cell for cell in notebook.cells if cell.id == cell_id]
-    (png,) = [
-        out.data["image/png"] for out in cell.outputs if "image/png" in out.get("data", {})
-    ]
-    return Image.open(io.BytesIO(base64.b64decode(png)))
+    return Image.open(io.BytesIO(stored_png(cell)))
 
 
 def cards(paths: list[Path], static: Path, language: str) -> str:

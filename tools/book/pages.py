@@ -1,6 +1,5 @@
 """Turn the course into Sphinx's sources: what a reader of the book should see, and no more."""
 
-import base64
 import re
 import shutil
 from collections.abc import Iterator
@@ -18,6 +17,7 @@ from .answers import answer_box
 from .cards import cards
 from .explorer_html import as_html
 from .explorers import Place
+from .pictures import stored_png
 from .words import FOLDERS, WORDS
 
 HERE = Path(__file__).parent
@@ -169,10 +169,7 @@ class Pages:
     def _explorer(self, cell: NotebookNode, notebook: str, root: str) -> str:
         """`root` leads from the page to the top of this language's book."""
         still = f"{Path(notebook).stem}-{cell.id}.png"
-        (picture,) = [
-            o.data["image/png"] for o in cell.outputs if "image/png" in o.get("data", {})
-        ]
-        (self.source / "static" / still).write_bytes(base64.b64decode(picture))
+        (self.source / "static" / still).write_bytes(stored_png(cell))
         return as_html(
             self.described[Place(notebook, cell.id)],
             root=f"{root}{self.up}explorers/",

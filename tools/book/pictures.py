@@ -1,8 +1,18 @@
-"""Pictures that are quick to fetch."""
+"""A lesson's pictures, made quick to fetch."""
 
+import base64
 import io
 
+from nbformat import NotebookNode
 from PIL import Image
+
+
+def stored_png(cell: NotebookNode) -> bytes:
+    """The one picture in a cell's outputs."""
+    (png,) = [
+        out.data["image/png"] for out in cell.outputs if "image/png" in out.get("data", {})
+    ]
+    return base64.b64decode(png)
 
 
 def light(picture: Image.Image) -> bytes:
